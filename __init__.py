@@ -5,7 +5,7 @@ The names in `__all__` are the public API. Everything in the subpackages is inte
 
 from typing import TYPE_CHECKING, Any
 
-from .errors import InputError
+from .common.errors import InputError
 
 if TYPE_CHECKING:
     from .flows.api import (

@@ -5,9 +5,8 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-LAYERS = ["flows", "outputs", "reliability", "stations", "kernels"]
+LAYERS = ["flows", "outputs", "reliability", "stations", "kernels", "common"]
 OWNERS = {"prefect": "flows", "prefect_dask": "flows", "duckdb": "outputs", "numba": "kernels"}
-ENTRY_POINTS = {"__init__.py", "__main__.py"}
 
 
 def imported(path: Path, root: Path) -> Iterator[tuple[int, bool, str]]:
@@ -22,18 +21,17 @@ def imported(path: Path, root: Path) -> Iterator[tuple[int, bool, str]]:
             yield from ((node.lineno, node.level > 0, [*base, *module, alias.name][0]) for alias in node.names)
 
 
-def forbidden(layer: str | None, relative: bool, name: str) -> bool:
+def forbidden(layer: str, relative: bool, name: str) -> bool:
     if not relative:
         wrong_owner = OWNERS.get(name, layer) != layer
         return wrong_owner or name in [*LAYERS, "bracewise"] or (layer == "kernels" and name == "pandas")
-    if name not in LAYERS:
-        return layer == "kernels"
-    return layer is None or LAYERS.index(name) < LAYERS.index(layer)
+    if layer in ("kernels", "common"):
+        return name != layer
+    return name in LAYERS and LAYERS.index(name) < LAYERS.index(layer)
 
 
 def violations(root: Path) -> list[str]:
-    files: list[tuple[str | None, Path]] = [(None, p) for p in root.glob("*.py") if p.name not in ENTRY_POINTS]
-    files += [(layer, path) for layer in LAYERS for path in (root / layer).rglob("*.py")]
+    files = [(layer, path) for layer in LAYERS for path in (root / layer).rglob("*.py")]
     return sorted(
         {
             f"{path.relative_to(root)}:{line}: may not import {name}"

@@ -10,12 +10,12 @@ import time
 import numpy as np
 import openseespy.opensees as ops
 
+from bracewise.common.units import GRAVITY_IN_S2
 from bracewise.examples import EXAMPLES
 from bracewise.flows.job import load_job
 from bracewise.reliability.seismic import ida
 from bracewise.reliability.seismic.design import design
 from bracewise.reliability.seismic.model import build_model
-from bracewise.units import GRAVITY_IN_S2
 
 LIMIT = 0.07
 

@@ -6,7 +6,9 @@ from typing import Any
 
 import pandas as pd
 
-from ..errors import InputError
+from ..common.errors import InputError
+from ..common.spec import validated
+from ..common.units import UnitSystem
 from ..outputs import DEFAULT_DB, DEFAULT_REPORT, history, store, system_file
 from ..outputs.compare import differences
 from ..outputs.export import export_run
@@ -14,9 +16,7 @@ from ..outputs.table_result import TableResult
 from ..reliability.tables.printed import printed_table
 from ..reliability.tables.specs import KINDS
 from ..reliability.walls.catalogue import built_in, describe
-from ..spec import validated
 from ..stations.gev import Gev, driving_gev
-from ..units import UnitSystem
 from .job import catalogue_of, load_job, repeat_job, table_job
 from .pipeline import run_pipeline
 from .prefect_settings import configured_server

@@ -5,7 +5,7 @@ from functools import partial
 
 import pandas as pd
 
-from ..frames import Frames
+from ..common.frames import Frames
 from ..reliability.seismic import collapse
 from ..reliability.seismic.archetype import Archetype
 from ..reliability.seismic.design import design

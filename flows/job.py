@@ -7,10 +7,12 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from .. import limits
-from ..errors import InputError, suggest
-from ..files import read_bytes
-from ..frames import Frames
+from ..common import limits
+from ..common.errors import InputError, suggest
+from ..common.files import read_bytes
+from ..common.frames import Frames
+from ..common.spec import validated
+from ..common.units import UnitSystem
 from ..reliability.seismic.archetype import FAR_FIELD
 from ..reliability.specimens.spec import WALL_VIEWS
 from ..reliability.tables.build import check_table_spec
@@ -18,10 +20,8 @@ from ..reliability.tables.specs import KINDS, THIS_RUN, ResultsTable
 from ..reliability.tables.table import Sources
 from ..reliability.walls.catalogue import Catalogue
 from ..reliability.wind.cases import Case, sweep
-from ..spec import validated
 from ..stations.locate import Located, locate
 from ..stations.spec import CLIMATE_VIEWS
-from ..units import UnitSystem
 from .study import BUILT_IN_STUDY, Study, StudySource, read_study, whole_path, with_systems
 
 if TYPE_CHECKING:

@@ -14,8 +14,8 @@ from typing import Any
 import pandas as pd
 
 from .. import __version__
-from ..errors import InputError
-from ..frames import Frames
+from ..common.errors import InputError
+from ..common.frames import Frames
 from ..outputs import schema, store
 from ..reliability.walls.catalogue import describe
 from .job import Job

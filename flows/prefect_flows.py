@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, Literal, TypeVar, cast
 
-from ..errors import InputError
+from ..common.errors import InputError
 from ..outputs.formats import as_markdown
 from ..outputs.layout import Layout
 from .job import Job, load_job, table_job

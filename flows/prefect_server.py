@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from ..errors import InputError
+from ..common.errors import InputError
 
 HOST = "127.0.0.1"
 START_PATIENCE_S, STOP_PATIENCE_S = 180, 20

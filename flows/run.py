@@ -4,11 +4,11 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from ..frames import Frames
+from ..common.frames import Frames
+from ..common.units import UnitSystem
 from ..outputs import schema
 from ..outputs.summary import summary
 from ..reliability.tables.table import Table
-from ..units import UnitSystem
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,9 @@ from contextlib import nullcontext, suppress
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError
+from ..common.errors import InputError
+from ..common.spec import repeated
 from ..outputs import store
-from ..spec import repeated
 from .job import load_job
 from .prefect_server import api_url, local_server
 from .prefect_settings import apply_defaults, configured_server

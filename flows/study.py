@@ -6,8 +6,10 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from .. import limits
-from ..errors import InputError
+from ..common import limits
+from ..common.errors import InputError
+from ..common.spec import Count, Name, OneOrMore, Spec, Whole, read_toml, repeated, validated
+from ..common.units import UnitSystem
 from ..examples import EXAMPLES
 from ..reliability.earth_block.spec import EarthBlock
 from ..reliability.seismic.archetype import Archetype, CollapseSpec
@@ -17,9 +19,7 @@ from ..reliability.walls.catalogue import Catalogue, built_in, read_systems
 from ..reliability.walls.house import House
 from ..reliability.walls.system import WallSystem
 from ..reliability.wind.cases import Loads
-from ..spec import Count, Name, OneOrMore, Spec, Whole, read_toml, repeated, validated
 from ..stations.spec import ClimateSpec
-from ..units import UnitSystem
 
 StudySource = str | Path | Mapping[str, Any]
 

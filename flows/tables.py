@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from ..errors import InputError
-from ..frames import Frames
+from ..common.errors import InputError
+from ..common.frames import Frames
 from ..outputs import history
 from ..outputs.layout import lay_out
 from ..reliability.tables.build import build_table

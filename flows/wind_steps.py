@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from ..frames import Frames
+from ..common.frames import Frames
 from ..reliability import probability
 from ..reliability.wind import fragility, risk, simulation
 from ..reliability.wind.cases import Case

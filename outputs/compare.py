@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..frames import Frames
+from ..common.frames import Frames
 from . import schema
 from .text import cell, frame_text
 

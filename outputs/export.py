@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from ..errors import InputError, suggest
-from ..frames import Frames
+from ..common.errors import InputError, suggest
+from ..common.frames import Frames
 from .layout import Layout
 from .pending import write_parquet
 from .text import spreadsheet_csv

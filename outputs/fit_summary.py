@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from ..frames import Frames
+from ..common.frames import Frames
+from ..common.units import UnitSystem
 from ..reliability.tables.table import Field
-from ..units import UnitSystem
 from .layout import Grid, Layout, frame_grid
 
 SHOWN_EXCLUSIONS = 15

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from ..errors import InputError
+from ..common.errors import InputError
 from . import schema, store
 
 LATEST = "latest"

@@ -11,12 +11,12 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ..errors import InputError
-from ..frames import Frames
+from ..common.errors import InputError
+from ..common.frames import Frames
+from ..common.units import UnitSystem, quantity_of
 from ..reliability.tables.build import build_table
 from ..reliability.tables.specs import AnyTable
 from ..reliability.tables.table import NOT_PERMITTED, Field, Part, Sources, Table
-from ..units import UnitSystem, quantity_of
 from .text import cell as plain_text
 
 # For each half decade of probability, from 1 down.

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import duckdb
 
-from ..frames import Frames
+from ..common.frames import Frames
 from . import schema
 
 LEFTOVER_AGE_S = 24 * 3600

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import duckdb
 import pandas as pd
 
-from ..errors import InputError
-from ..frames import Frames
+from ..common.errors import InputError
+from ..common.frames import Frames
 
 # Tables live here, and the views that users query in `main`. The underscore keeps clear of the file's own name.
 TABLES = "_bracewise"

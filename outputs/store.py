@@ -15,8 +15,8 @@ from pathlib import Path
 import duckdb
 import pandas as pd
 
-from ..errors import InputError
-from ..frames import Frames
+from ..common.errors import InputError
+from ..common.frames import Frames
 from . import pending, schema
 
 Connection = duckdb.DuckDBPyConnection

@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from ..frames import Frames
+from ..common.frames import Frames
+from ..common.units import SPEED, UNIT_SHEAR, UnitSystem
 from ..reliability.probability import probability_text
 from ..reliability.tables.specs import CollapseTable, EarthBlockTable
-from ..units import SPEED, UNIT_SHEAR, UnitSystem
 from .formats import as_text
 from .layout import Layout, laid_out
 from .text import aligned

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import pandas as pd
 
-from ..errors import InputError, suggest
+from ..common.errors import InputError, suggest
+from ..common.units import UnitSystem, quantity_of
 from ..reliability.tables.table import Table
-from ..units import UnitSystem, quantity_of
 from . import formats, schema
 from .layout import compared, heading, lay_out, shown
 from .text import spreadsheet_csv

@@ -4,9 +4,9 @@ import json
 
 import pandas as pd
 
-from ..frames import Frames
+from ..common.frames import Frames
+from ..common.units import UNIT_SHEAR, UnitSystem
 from ..reliability.tables.table import Field
-from ..units import UNIT_SHEAR, UnitSystem
 from .layout import Layout, frame_grid
 
 TEST = Field("test", "Test")

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..frames import Array
+from ..common.frames import Array
 
 TAIL = 0.025  # on each side of a 95% interval
 SMALLEST = 1e-15  # the index stays within about ±8

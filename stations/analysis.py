@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, get_args
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError
+from ..common.errors import InputError
 from . import resampling
 from .fitting import Fit, Sample, fit_sample
 from .gev import Gev

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from ..errors import InputError, suggest
-from ..frames import Frames
+from ..common.errors import InputError, suggest
+from ..common.frames import Frames
 from .analysis import analyse, fit_row
 from .gather import gather
 from .gev import Gev, driving_gev

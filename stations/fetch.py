@@ -7,9 +7,10 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from .. import __version__, limits
-from ..errors import InputError
-from ..files import cache_folder, read_at_most
+from .. import __version__
+from ..common import limits
+from ..common.errors import InputError
+from ..common.files import cache_folder, read_at_most
 
 NOAA_URL = "https://www.ncei.noaa.gov/pub/data/ghcn/daily"
 STATION_LIST = "ghcnd-stations.txt"

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import InputError
-from ..frames import Array
+from ..common.errors import InputError
+from ..common.frames import Array
 from ..kernels.likelihood import Data, fit_gev
 from .gev import Gev, growth, reduced_variate
 

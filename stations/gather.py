@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from ..errors import InputError
+from ..common.errors import InputError
 from .fetch import STATION_LIST
 from .locate import Located
 from .readers import read_station_file

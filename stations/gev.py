@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from ..errors import InputError
-from ..spec import Spec, Speed
+from ..common.errors import InputError
+from ..common.spec import Spec, Speed
 
 
 def growth(reduced: Any, shape: Any) -> Any:

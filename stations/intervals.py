@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import stdtrit
 
-from ..frames import Array
+from ..common.frames import Array
 from ..kernels.likelihood import profile_limit
 from .fitting import Fit, Sample, estimate, standardised
 from .gev import reduced_variate

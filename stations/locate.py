@@ -5,7 +5,7 @@ from glob import glob
 from pathlib import Path
 from typing import NamedTuple
 
-from ..errors import InputError
+from ..common.errors import InputError
 from .fetch import STATION_ID, fetch_station
 
 

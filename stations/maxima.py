@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from ..errors import InputError
-from ..sheets import words
+from ..common.errors import InputError
+from ..common.sheets import words
 from .quality import DROPPED, OVERRULED, Ruling, screened
 from .readers.users import FIRST_NUMBERED_YEAR, GUST_WORDS
 from .record import DAY_S, FASTEST_MILE, GUST, SUSTAINED, UNSTATED, NoWind, Record

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from ..errors import InputError
+from ..common.errors import InputError
 from .record import DAY_S, GUST
 from .spec import ClimateSpec
 from .standardise import DURST, averaging_seconds, durst

@@ -6,7 +6,7 @@ from typing import Literal
 
 import pandas as pd
 
-from ..errors import InputError
+from ..common.errors import InputError
 
 GUST, SUSTAINED = "gust", "sustained"
 # Averaging times are in seconds, but for these two.

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError, suggest
+from ..common.errors import InputError, suggest
 from .fitting import Sample
 from .maxima import Station
 from .record import GUST

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from ..frames import Array
+from ..common.frames import Array
 from .fitting import Fit, Sample, estimate
 from .gev import growth, yearly_rate
 

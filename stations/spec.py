@@ -4,8 +4,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, PlainValidator, model_validator
 
-from ..sheets import TableOptions
-from ..spec import Count, Flag, Length, Name, OneOrMore, Spec, Speed, Whole
+from ..common.sheets import TableOptions
+from ..common.spec import Count, Flag, Length, Name, OneOrMore, Spec, Speed, Whole
 from .gev import Gev
 
 POOLED = "pooled"

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ..units import M_PER_FT
+from ..common.units import M_PER_FT
 from .record import FASTEST_MILE
 from .spec import StationSpec
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from support import ROOT
 
-SHIPPED = ("flows", "outputs", "reliability", "stations", "kernels", "examples")
+SHIPPED = ("flows", "outputs", "reliability", "stations", "kernels", "common", "examples")
 
 
 def test_the_wheel_holds_every_file_and_runs_outside_the_checkout():
@@ -35,6 +35,8 @@ def test_the_import_check_catches_each_kind_of_violation():
         "outputs/c.py": "def f():\n    import prefect",
         "flows/d.py": "import duckdb",
         "kernels/e.py": "import pandas",
+        "kernels/g.py": "from ..common import units",
+        "common/h.py": "from ..kernels import jit",
         "flows/f.py": "import kernels",
     }
     for name, text in (wrong | {"flows/fine.py": "from ..kernels import jit\nimport prefect"}).items():

@@ -4,7 +4,7 @@ import gc
 import io
 import sys
 
-from ...errors import InputError
+from ...common.errors import InputError
 from . import results, stations, studies, tables, walls  # noqa: F401  (each adds its commands)
 from .common import app
 

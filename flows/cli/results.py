@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from ...errors import InputError
+from ...common.errors import InputError
 from ...outputs import DEFAULT_DB, DEFAULT_REPORT
 from .common import Db, FrameFormat, app, option, print_frame, print_warnings
 

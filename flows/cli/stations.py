@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from ...errors import InputError
+from ...common.errors import InputError
 from ...outputs import DEFAULT_DB
 from .common import Db, Decimal, Encoding, Report, Sheet, app, option, print_warnings, write_report
 

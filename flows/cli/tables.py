@@ -6,7 +6,7 @@ from typing import Annotated, Literal, get_args
 
 import typer
 
-from ...errors import InputError
+from ...common.errors import InputError
 from ...outputs import DEFAULT_DB
 from .common import Db, FrameFormat, app, option, print_frame
 

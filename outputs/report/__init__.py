@@ -3,8 +3,8 @@
 import json
 from collections.abc import Iterator
 
-from ...frames import Frames
-from ...units import UnitSystem
+from ...common.frames import Frames
+from ...common.units import UnitSystem
 from ..formats import templates
 from ..layout import Layout
 from . import climate, collapse, earth_block, fragility, inputs, walls, wind

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...frames import Frames
+from ...common.frames import Frames
+from ...common.units import SPEED, UnitSystem
 from ...stations.gev import Gev
-from ...units import SPEED, UnitSystem
 from ..fit_summary import fit_layout
 from .blocks import ACCENT, INK, MUTED, Block, Figure, finished, panels
 

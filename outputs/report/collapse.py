@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr
 
-from ...frames import Frames
+from ...common.frames import Frames
+from ...common.units import DRIFT, FORCE, UnitSystem
 from ...reliability.seismic.archetype import CollapseSpec
 from ...reliability.tables.specs import CollapseTable
 from ...reliability.tables.table import Field
-from ...units import DRIFT, FORCE, UnitSystem
 from ..layout import frame_grid, laid_out
 from .blocks import ACCENT, INK, MUTED, Block, Figure, finished, panels
 

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from ...frames import Frames
+from ...common.frames import Frames
+from ...common.units import UnitSystem
 from ...reliability.tables.specs import EarthBlockTable
 from ...reliability.tables.table import Field
-from ...units import UnitSystem
 from ..layout import frame_grid, laid_out
 from .blocks import ACCENT, INK, Block, Figure, finished, panels
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from ...frames import Frames
+from ...common.frames import Frames
+from ...common.units import SPEED, UnitSystem
 from ...reliability.probability import probability_text
 from ...reliability.tables.table import Field
-from ...units import SPEED, UnitSystem
 from ..layout import frame_grid
 from ..summary import best_additions, worst_drivers
 from .blocks import ACCENT, INK, MUTED, Block, Figure, finished, panels

@@ -6,9 +6,9 @@ from pathlib import PurePath
 
 import pandas as pd
 
-from ...frames import Frames
+from ...common.frames import Frames
+from ...common.units import UnitSystem
 from ...reliability.tables.table import Field
-from ...units import UnitSystem
 from ..layout import frame_grid
 from .blocks import Block
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from ...frames import Frames
+from ...common.frames import Frames
+from ...common.units import DRIFT, FORCE, UNIT_SHEAR, UnitSystem
 from ...reliability.specimens.regression import exponential
-from ...units import DRIFT, FORCE, UNIT_SHEAR, UnitSystem
 from ..wall_summary import derived_systems, wall_layout
 from .blocks import ACCENT, INK, MUTED, Block, Figure, finished, panels
 

@@ -9,10 +9,10 @@ import pandas as pd
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import BoundaryNorm, ListedColormap
 
-from ...frames import Frames
+from ...common.frames import Frames
+from ...common.units import LENGTH, SPEED, UNIT_SHEAR, UnitSystem
 from ...reliability.probability import probability_text
 from ...reliability.tables.table import Field
-from ...units import LENGTH, SPEED, UNIT_SHEAR, UnitSystem
 from ..layout import frame_grid
 from ..summary import cautions, worst_walls
 from .blocks import ACCENT, INK, Block, Figure, Heading, finished, panels

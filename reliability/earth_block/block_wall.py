@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ...errors import InputError
-from ...units import M_PER_FT
+from ...common.errors import InputError
+from ...common.units import M_PER_FT
 from ..walls.house import House, Wall
 from .section import Section, Steel
 from .spec import EarthBlock, WallDetails

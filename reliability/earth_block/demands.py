@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...frames import Array
+from ...common.frames import Array
 from ..seismic.lateral_forces import approximate_period, response_coefficient
 from ..walls.diaphragms import rigid_bodies
 from ..walls.house import Diaphragm, House

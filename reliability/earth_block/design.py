@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from ...errors import InputError, suggest
+from ...common.errors import InputError, suggest
 from ..walls.diaphragms import rigid_bodies
 from ..walls.house import House, house_named
 from .block_wall import BlockWall, block_wall

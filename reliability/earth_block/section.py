@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import brentq
 
-from ...frames import Array
+from ...common.frames import Array
 
 STEEL_MODULUS = 200_000.0
 PEAK_STRAIN, USABLE_STRAIN = 0.012, 0.0025  # of the masonry's parabola (Bland 2011), and where it spalls

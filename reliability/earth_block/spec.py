@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, field_validator
 
-from ...spec import Name, Number, OneOrMore, Spec, Whole
+from ...common.spec import Name, Number, OneOrMore, Spec, Whole
 from ..seismic.lateral_forces import SeismicSite
 
 Metres = Annotated[Number, Field(ge=0, le=30)]

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ...units import KN_PER_LB, MM_PER_IN, STRESS
+from ...common.units import KN_PER_LB, MM_PER_IN, STRESS
 
 GROUTING_FACTOR = {"partial": 0.2, "full": 0.4}
 PROTECTION = 1.1 * 1.25 / 0.9  # a safety factor and the steel's overstrength, over the flexural reduction

@@ -4,8 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from ... import limits
-from ...spec import Flag, Force, Length, Name, OneOrMore, Positive, Spec, as_list
+from ...common import limits
+from ...common.spec import Flag, Force, Length, Name, OneOrMore, Positive, Spec, as_list
 from .lateral_forces import Hazard, SeismicSite
 
 FAR_FIELD = "p695-far-field"

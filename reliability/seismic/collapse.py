@@ -7,8 +7,8 @@ from statistics import NormalDist
 import numpy as np
 import pandas as pd
 
-from ...errors import InputError
-from ...frames import Frames
+from ...common.errors import InputError
+from ...common.frames import Frames
 from ..threads import in_order
 from . import ida, p695
 from .archetype import CollapseSpec

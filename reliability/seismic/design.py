@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...errors import InputError
-from ...frames import Array
+from ...common.errors import InputError
+from ...common.frames import Array
 from ..walls.allowables import design_shear
 from ..walls.catalogue import Catalogue, look_up
 from ..walls.diaphragms import rigid_bodies

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...errors import InputError
-from ...frames import Array
+from ...common.errors import InputError
+from ...common.frames import Array
+from ...common.units import GRAVITY_IN_S2
 from ...kernels.dynamics import COLLAPSED, UNCONVERGED, shake
-from ...units import GRAVITY_IN_S2
 from .model import Model
 from .records import RecordSet
 

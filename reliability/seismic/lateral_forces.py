@@ -6,8 +6,8 @@ from typing import Annotated, Literal, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from ...frames import Array
-from ...spec import Positive, Spec
+from ...common.frames import Array
+from ...common.spec import Positive, Spec
 
 # Site coefficients by site class, at these mapped accelerations in g (Tables 11.4-1 and 11.4-2).
 SS_COLUMNS, S1_COLUMNS = (0.25, 0.5, 0.75, 1.0, 1.25), (0.1, 0.2, 0.3, 0.4, 0.5)

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...errors import InputError
-from ...frames import Array
+from ...common.errors import InputError
+from ...common.frames import Array
+from ...common.units import GRAVITY_IN_S2, IN_PER_FT
 from ...kernels.dynamics import LINEAR, PARAMETERS, PINCHING4, SAWS, Structure
-from ...units import GRAVITY_IN_S2, IN_PER_FT
 from ..walls.diaphragms import Body
 from ..walls.hysteresis import Pinching4, Saws
 from .design import Design, Piers

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...errors import InputError
-from ...frames import Array
+from ...common.errors import InputError
+from ...common.frames import Array
+from ...common.units import GRAVITY_IN_S2
 from ...kernels.dynamics import STATE_SIZE, Structure, spring_forces
-from ...units import GRAVITY_IN_S2
 from .model import Model
 
 STEPS, RETAINED, NUDGE_IN = 500, 0.8, 1e-7

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...errors import InputError
-from ...frames import Array
-from ...sheets import Source, TableOptions, unit_in, words
-from ...units import G_PER_UNIT
+from ...common.errors import InputError
+from ...common.frames import Array
+from ...common.sheets import Source, TableOptions, unit_in, words
+from ...common.units import G_PER_UNIT
 
 NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[EeDd][-+]?\d+)?"
 LARGEST_G = 5.0

@@ -9,11 +9,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ...errors import InputError
-from ...frames import Array
+from ...common.errors import InputError
+from ...common.frames import Array
+from ...common.spec import repeated
+from ...common.units import GRAVITY_IN_S2
 from ...kernels.dynamics import spectrum
-from ...spec import repeated
-from ...units import GRAVITY_IN_S2
 from ..published import published
 from .archetype import FAR_FIELD, CollapseSpec
 from .record_files import Record, read_records

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...errors import InputError
-from ...frames import Frames
-from ...spec import repeated, validated
+from ...common.errors import InputError
+from ...common.frames import Frames
+from ...common.spec import repeated, validated
 from ..walls.system import RackingTest, WallSystem
 from . import factors
 from .envelope import RETAINED, Envelope, envelopes, is_cyclic, properties, turning_points

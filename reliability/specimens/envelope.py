@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...errors import InputError
-from ...frames import Array
+from ...common.errors import InputError
+from ...common.frames import Array
 from ..walls.allowables import DESIGN_LEVEL
 from .readings import Trace
 

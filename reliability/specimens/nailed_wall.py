@@ -11,10 +11,10 @@ from itertools import pairwise
 import numpy as np
 from scipy.optimize import brentq
 
-from ... import limits
-from ...frames import Array
+from ...common import limits
+from ...common.frames import Array
+from ...common.units import IN_PER_FT
 from ...kernels.dynamics import STATE_SIZE, spring_forces
-from ...units import IN_PER_FT
 from ..seismic.model import spring_of
 from ..walls.hysteresis import Saws
 from .envelope import envelopes

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...errors import InputError, suggest
-from ...frames import Array
-from ...sheets import Source, TableOptions, unit_in, words
-from ...units import IN_PER_FT, KN_PER_LB, M_PER_FT, MM_PER_IN
+from ...common.errors import InputError, suggest
+from ...common.frames import Array
+from ...common.sheets import Source, TableOptions, unit_in, words
+from ...common.units import IN_PER_FT, KN_PER_LB, M_PER_FT, MM_PER_IN
 from .spec import WallSpec
 
 NAMES = {

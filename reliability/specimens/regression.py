@@ -5,9 +5,9 @@ import warnings
 import numpy as np
 from scipy.optimize import OptimizeWarning, curve_fit
 
-from ...errors import InputError
-from ...frames import Array
-from ...units import IN_PER_FT
+from ...common.errors import InputError
+from ...common.frames import Array
+from ...common.units import IN_PER_FT
 from ..walls.system import Exponential
 
 MOST_EXTRAPOLATION, MOST_VARIATION = 1.25, 0.3

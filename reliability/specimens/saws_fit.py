@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import least_squares
 
-from ...frames import Array
+from ...common.frames import Array
 from ...kernels.dynamics import SAWS, follow
 from ..seismic.model import spring_of
 from ..walls.hysteresis import Saws

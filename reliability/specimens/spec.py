@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from ...spec import Drift, Length, Name, OneOrMore, Positive, Pressure, Spec, Whole
+from ...common.spec import Drift, Length, Name, OneOrMore, Positive, Pressure, Spec, Whole
 from ..walls.hysteresis import Saws
 from ..walls.system import LIGHT_FRAME_PSF, Variation
 

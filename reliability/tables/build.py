@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from ... import limits
-from ...errors import InputError
+from ...common import limits
+from ...common.errors import InputError
 from ..walls.catalogue import look_up
 from .check import check_table
 from .collapse import collapse_table

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ...errors import InputError, suggest
-from ...units import LENGTH, SPEED
+from ...common.errors import InputError, suggest
+from ...common.units import LENGTH, SPEED
 from ..probability import probability_text
 from ..walls.diaphragms import Line, wall_lines
 from ..walls.system import Hazard

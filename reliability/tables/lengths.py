@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...errors import InputError
+from ...common.errors import InputError
 from ..walls.allowables import seismic_allowable, wind_allowable
 from ..walls.catalogue import Catalogue, look_up
 from ..walls.system import Hazard, WallSystem

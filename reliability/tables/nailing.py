@@ -7,8 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from ...errors import InputError
-from ...units import LENGTH
+from ...common.errors import InputError
+from ...common.units import LENGTH
 from ..walls.catalogue import APA_WIND_FACTOR, apa_panels
 from ..wind import pressures as p
 from .specs import NailingTable

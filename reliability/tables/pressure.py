@@ -4,7 +4,7 @@ from itertools import product
 
 import pandas as pd
 
-from ...units import LENGTH
+from ...common.units import LENGTH
 from ..wind import pressures as p
 from .specs import PressureTable
 from .table import Field, Part, Sources, Table

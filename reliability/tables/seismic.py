@@ -4,7 +4,7 @@ from itertools import product
 
 import pandas as pd
 
-from ...units import PRESSURE
+from ...common.units import PRESSURE
 from ..walls.allowables import response_factor, weight_ratio
 from ..walls.catalogue import Catalogue, look_up
 from . import irc, lengths

@@ -5,8 +5,8 @@ from typing import Annotated, ClassVar, Literal, Self, get_args
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from ... import limits
-from ...spec import Count, Flag, Length, Name, OneOrMore, Spec, Speed, UnitShear, Whole, as_list
+from ...common import limits
+from ...common.spec import Count, Flag, Length, Name, OneOrMore, Spec, Speed, UnitShear, Whole, as_list
 from ..walls.system import WindBasis
 from ..wind.pressures import Exposure
 

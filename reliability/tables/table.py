@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ...frames import Frames
-from ...units import UnitSystem
+from ...common.frames import Frames
+from ...common.units import UnitSystem
 from ..walls.catalogue import Catalogue
 from ..wind.cases import Case
 

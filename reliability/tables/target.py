@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...errors import InputError
+from ...common.errors import InputError
+from ...common.units import LENGTH, SPEED
 from ...stations.gev import Gev, driving_gev
-from ...units import LENGTH, SPEED
 from .. import probability
 from ..probability import probability_text
 from ..walls.house import House

@@ -5,9 +5,9 @@ from itertools import product
 
 import pandas as pd
 
-from ...errors import InputError
+from ...common.errors import InputError
+from ...common.units import LENGTH, SPEED
 from ...stations.gev import Gev, driving_gev
-from ...units import LENGTH, SPEED
 from ..walls.catalogue import Catalogue, look_up
 from ..walls.system import WallSystem
 from ..wind.pressures import (

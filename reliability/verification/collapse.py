@@ -5,8 +5,8 @@ from importlib.util import find_spec
 
 import pandas as pd
 
+from ...common.spec import read_toml
 from ...examples import EXAMPLES
-from ...spec import read_toml
 from ..published import published
 from ..seismic.archetype import Archetype, CollapseSpec
 from ..seismic.collapse import analyse, judge_group

@@ -5,8 +5,8 @@ from functools import partial
 
 import numpy as np
 
+from ...common.spec import read_toml, validated
 from ...examples import EXAMPLES
-from ...spec import read_toml, validated
 from ..earth_block import strengths
 from ..earth_block.design import check_house
 from ..earth_block.section import Section, Steel, lumped_plasticity

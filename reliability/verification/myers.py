@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from ...spec import read_toml
+from ...common.spec import read_toml
 from ...stations.gev import Gev
 from ..published import published
 from ..seismic.lateral_forces import approximate_period, design_accelerations, response_coefficient

@@ -2,7 +2,7 @@
 
 import math
 
-from ...units import IN_PER_FT
+from ...common.units import IN_PER_FT
 from .system import LIGHT_FRAME_PSF, Plaster, RackingTest, WallSystem
 
 WIND_SAFETY_FACTOR = 2.0

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from ...errors import InputError, suggest
-from ...spec import Name, Spec, read_toml, validated
-from ...units import UnitSystem
+from ...common.errors import InputError, suggest
+from ...common.spec import Name, Spec, read_toml, validated
+from ...common.units import UnitSystem
 from ..published import published
 from .allowables import seismic_allowable, wind_allowable
 from .system import WallSystem

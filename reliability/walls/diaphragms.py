@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...errors import InputError
-from ...frames import Array
+from ...common.errors import InputError
+from ...common.frames import Array
 from .house import SAME_PLACE_FT, Box, Diaphragm, Wall
 
 AXES = "xy"

@@ -7,9 +7,21 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import BeforeValidator, Field, PlainValidator, ValidationInfo, model_validator
 
-from ... import limits, units
-from ...errors import InputError, suggest
-from ...spec import Coordinate, Count, Length, Name, NotNegative, OneOrMore, Spec, as_list, measured, repeated, units_of
+from ...common import limits, units
+from ...common.errors import InputError, suggest
+from ...common.spec import (
+    Coordinate,
+    Count,
+    Length,
+    Name,
+    NotNegative,
+    OneOrMore,
+    Spec,
+    as_list,
+    measured,
+    repeated,
+    units_of,
+)
 
 Diaphragm = Literal["plate", "beam", "flexible"]
 Point = tuple[Coordinate, Coordinate]

@@ -7,8 +7,8 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
-from ... import units
-from ...spec import Drift, Force, NotNegative, Number, Positive, Spec, measured
+from ...common import units
+from ...common.spec import Drift, Force, NotNegative, Number, Positive, Spec, measured
 
 Points = Annotated[tuple[tuple[Drift, Force], ...], Field(min_length=4, max_length=4)]
 Gamma = tuple[NotNegative, NotNegative, NotNegative, NotNegative, NotNegative]

@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from ... import units
-from ...spec import (
+from ...common import units
+from ...common.spec import (
     Count,
     Drift,
     Flag,

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...common.units import IN_PER_FT
 from ...kernels.curves import Curves
 from ...kernels.forces import Forces, Wind
 from ...kernels.houses import Systems, Walls
 from ...stations.gev import Gev
-from ...units import IN_PER_FT
 from ..walls.diaphragms import Body
 from ..walls.house import Wall
 from ..walls.system import WallSystem

@@ -8,9 +8,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from ... import limits
-from ...errors import InputError
-from ...spec import Count, Flag, OneOrMore, Spec
+from ...common import limits
+from ...common.errors import InputError
+from ...common.spec import Count, Flag, OneOrMore, Spec
 from ..walls.catalogue import Catalogue, look_up
 from ..walls.diaphragms import Body, rigid_bodies
 from ..walls.house import Box, Diaphragm, House, Wall, braced_lengths

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from ...sheets import Source
+from ...common.sheets import Source
 from ..record import NoWind, Record, Unrecognised
 from ..spec import ClimateSpec
 from .fixed_width import read_dly, read_gsod_op, read_isd, read_isd_lite, read_nist

@@ -4,7 +4,7 @@ import calendar
 
 import pandas as pd
 
-from ...sheets import Column
+from ...common.sheets import Column
 
 MONTHS = {name.lower(): number for number, name in enumerate(calendar.month_abbr) if name}
 WEEKDAY, NAME = r"(?:[A-Za-z]+,? )?", r"(?P<month>[A-Za-z]{3,9})\.?"

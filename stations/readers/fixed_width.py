@@ -8,9 +8,9 @@ from dataclasses import replace
 
 import pandas as pd
 
-from ...errors import InputError
-from ...sheets import Source
-from ...units import SPEED_UNITS
+from ...common.errors import InputError
+from ...common.sheets import Source
+from ...common.units import SPEED_UNITS
 from ..record import FASTEST_MILE, GUST, SUSTAINED, Record
 from ..spec import ClimateSpec
 from . import noaa

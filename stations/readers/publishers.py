@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from ...errors import InputError
-from ...sheets import Column, Source
-from ...units import SPEED_UNITS
+from ...common.errors import InputError
+from ...common.sheets import Column, Source
+from ...common.units import SPEED_UNITS
 from ..record import DAY_S, GUST, SUSTAINED, Record, readings
 from ..spec import ClimateSpec
 from . import noaa

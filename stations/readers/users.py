@@ -5,9 +5,9 @@ from typing import Literal
 
 import pandas as pd
 
-from ...errors import InputError, suggest
-from ...sheets import Column, Sheet, Source, words
-from ...units import SPEED_UNITS
+from ...common.errors import InputError, suggest
+from ...common.sheets import Column, Sheet, Source, words
+from ...common.units import SPEED_UNITS
 from ..record import GUST, SUSTAINED, UNSTATED, Record, readings
 from ..spec import ClimateSpec
 from .dates import checked_dates, parse_dates

@@ -1,0 +1,1 @@
+"""Errors, units, limits, specs and users' tables, for every layer but the kernels."""
