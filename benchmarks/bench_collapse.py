@@ -72,8 +72,8 @@ def timed(work):
 def measure(job, name):
     archetype = next(each for each in job.study.archetype if each.name == name)
     plan = design(archetype, job.study.catalogue)
-    model, motions = build_model(plan), ida.motions(job.records, 1)
-    intensity = job.records.intensity(plan.period)
+    model, motions = build_model(plan), ida.motions(job.gathered["collapse"], 1)
+    intensity = job.gathered["collapse"].intensity(plan.period)
     scale = archetype.hazard.maximum_considered(plan.period) / intensity
     ida.trace(model, motions[0], scale, LIMIT)  # loads the kernels
     # Record by record in turn, so that both meet the same load on the machine.

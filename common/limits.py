@@ -10,6 +10,7 @@ YEARS = 10_000
 CASES = 1000
 TRIALS = 1_000_000_000
 KEPT_ROWS = 20_000_000
+WALL_RESULTS = 1_000_000  # walls, counted on each story of each case
 TABLE_CELLS = 100_000
 THREADS = 1024
 

@@ -1,11 +1,11 @@
-"""The steps of a run, defined once: climate, then cases side by side, then record."""
+"""The steps of a run, defined once: each analysis in turn, then the record."""
 
 import json
 import secrets
 import time
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
@@ -13,54 +13,16 @@ from typing import Any
 
 import pandas as pd
 
-from .. import __version__
 from ..common.errors import InputError
 from ..common.frames import Frames
+from ..common.version import code_version
 from ..outputs import schema, store
 from ..reliability.walls.catalogue import describe
-from .job import Job
-from .progress import Progress
+from .analyses import stage
+from .analyses.tables import pinned
 from .run import Run
 from .steps import Settings, Submit, directly
-from .study import Study
-from .tables import make_table, pinned, table_frames
-
-
-def _analyses(job: Job, settings: Settings, submit: Submit, warnings: list[str]) -> Iterator[Frames]:
-    warnings += job.warnings
-    yield from job.wall_frames
-    # numba loads only for the sections that need it.
-    if job.study.climate:
-        from ..stations.climate import Climate, build_climate
-
-        with Progress("Fitting the wind climate", None, settings.progress):
-            fit = partial(build_climate, job.study.climate, job.station_files, job.study.seed)
-            climate = Climate(job.stored_climate, []) if job.repeat_of else submit("climate", fit, here=True)()
-        warnings += climate.warnings
-        yield climate.frames
-        if job.cases:
-            from .wind_steps import wind_cases
-
-            yield from wind_cases(job, climate, settings, submit, warnings)
-    if job.records:
-        from .collapse_steps import collapse_analysis
-
-        warnings += job.records.warnings
-        yield from collapse_analysis(job.study, job.records, settings, submit)
-
-    if job.study.earth_block:
-        from ..reliability.earth_block.design import check_house
-
-        for spec in job.study.earth_block:
-            yield submit(f"{spec.house} earth block checks", partial(check_house, spec, job.study.house))()
-
-
-def _joined(parts: Iterable[Frames]) -> dict[str, pd.DataFrame]:
-    by_view = defaultdict(list)
-    for part in parts:
-        for view, frame in part.items():
-            by_view[view].append(frame)
-    return {view: pd.concat(frames, ignore_index=True) for view, frames in by_view.items()}
+from .work import Job, Work
 
 
 def _systems_used(job: Job, frames: Frames) -> Frames:
@@ -69,25 +31,33 @@ def _systems_used(job: Job, frames: Frames) -> Frames:
     return {"wall_systems": describe(systems)} if systems else {}
 
 
-def _pinned(job: Job, db: Path | None) -> Study:
-    return job.study.model_copy(update={"table": tuple(pinned(spec, db) for spec in job.study.table)})
+def _pinned(job: Job, db: Path | None) -> Job:
+    return replace(job, study=job.study.model_copy(update={"table": tuple(pinned(s, db) for s in job.study.table)}))
 
 
-def _identity(job: Job, study: Study) -> dict[str, str]:
+def _identity(job: Job) -> dict[str, str]:
     """All that the results follow from."""
     return {
-        "version": __version__,
-        "resolved_study": study.model_dump_json(exclude_none=True),
+        "version": code_version(),
+        "resolved_study": job.study.model_dump_json(exclude_none=True),
         "input_hashes": json.dumps(job.input_hashes),
     }
 
 
+def _before_any_work(record: Mapping[str, Any]) -> list[object]:
+    """Without the derived wall systems, which follow from the rest."""
+    study = json.loads(record["resolved_study"])
+    for wall in study.get("wall", ()):
+        study["systems"].pop(wall["name"], None)
+    return [record["version"], study, record["input_hashes"]]
+
+
 def unchanged_since(job: Job, db: Path) -> str | None:
-    """The study's latest completed run, if it had the same settings, inputs and version."""
+    """The study's latest completed run, if it had the same settings, inputs and code."""
     if not store.exists(db):
         return None
     latest = store.query(db, "FROM latest_runs WHERE study = ?", [job.study.name]).to_dict("records")
-    same = latest and _identity(job, _pinned(job, db)).items() <= latest[0].items()
+    same = latest and _before_any_work(_identity(_pinned(job, db))) == _before_any_work(latest[0])
     return latest[0]["run_id"] if same else None
 
 
@@ -97,7 +67,7 @@ def _new_run(study: str) -> dict[str, Any]:
         "run_id": f"{now:%Y%m%d-%H%M%S}-{secrets.token_hex(3)}",
         "study": study,
         "started_at": now,
-        "version": __version__,
+        "version": code_version(),
     }
 
 
@@ -108,40 +78,36 @@ def record_failure(study: str, db: Path, error: BaseException, row: Mapping[str,
         store.record(db, row["run_id"], schema.conformed({"runs": pd.DataFrame([row])}, row["run_id"]))
 
 
-def _completed(job: Job, study: Study, settings: Settings, submit: Submit, row: dict[str, Any]) -> Run:
-    clock = time.perf_counter()
-    warnings: list[str] = []
-    results = _joined(_analyses(job, settings, submit, warnings))
-    tables = tuple(
-        submit(f"{spec.kind} table", partial(make_table, spec, job, settings, results), here=True)()
-        for spec in study.table
-    )
-    results |= _joined(table_frames(table, number, job) for number, table in enumerate(tables, 1))
-    row = row | {
+def _completed(work: Work, row: dict[str, Any]) -> Run:
+    clock, db, run_id = time.perf_counter(), work.settings.db, row["run_id"]
+    for _, run in stage("run", work.job.study):
+        work.add(run(work))
+    row = row | _identity(work.job)
+    row |= {
         "status": "completed",
         "duration_s": time.perf_counter() - clock,
-        "warnings": "\n".join(warnings) or None,
+        "warnings": "\n".join(work.warnings) or None,
     }
-    frames = schema.conformed({"runs": pd.DataFrame([row]), **results, **_systems_used(job, results)}, row["run_id"])
-    if settings.db and (
-        delay := submit("record", partial(store.record, settings.db, row["run_id"], frames), here=True)()
-    ):
-        warnings.append(delay)
-    return Run(row["run_id"], frames, tuple(warnings), study.units, tables)
+    results = {"runs": pd.DataFrame([row]), **work.frames, **_systems_used(work.job, work.frames)}
+    frames = schema.conformed(results, run_id)
+    if db and (delay := work.submit("record", partial(store.record, db, run_id, frames), here=True)()):
+        work.warnings.append(delay)
+    return Run(run_id, frames, tuple(work.warnings), work.job.study.units, tuple(work.tables))
 
 
 def run_pipeline(job: Job, settings: Settings, submit: Submit = directly) -> Run:
     if settings.db:
         store.check_writable(settings.db)
-    study = _pinned(job, settings.db)
-    row = _new_run(study.name) | _identity(job, study)
+    job = _pinned(job, settings.db)
+    study = job.study
+    row = _new_run(study.name) | _identity(job)
     row |= {
         "seed": study.seed,
         "trials": study.trials if job.cases or any(t.simulates for t in study.table) else None,
         "repeat_of": job.repeat_of,
     }
     try:
-        return _completed(job, study, settings, submit, row)
+        return _completed(Work(job, settings, submit), row)
     except BaseException as error:
         if settings.db:
             record_failure(study.name, settings.db, error, row)

@@ -12,7 +12,7 @@ from ..common.spec import Count, Name, OneOrMore, Spec, Whole, read_toml, repeat
 from ..common.units import UnitSystem
 from ..examples import EXAMPLES
 from ..reliability.earth_block.spec import EarthBlock
-from ..reliability.seismic.archetype import Archetype, CollapseSpec
+from ..reliability.seismic.archetype import FAR_FIELD, Archetype, CollapseSpec
 from ..reliability.specimens.spec import WallSpec
 from ..reliability.tables.specs import THIS_RUN, TableSpec
 from ..reliability.walls.catalogue import Catalogue, built_in, read_systems
@@ -89,6 +89,9 @@ def read_study(source: StudySource, **overrides: object) -> Study:
             f'{where or "study"}: earth_block is in SI units. Put units = "si" at the top, and the plan in m.'
         )
     folder = Path(where).parent
+    if study.collapse and study.collapse.records != FAR_FIELD:  # so that a run's record says which files they were
+        records = {"records": str(whole_path(folder, study.collapse.records))}
+        study = study.model_copy(update={"collapse": study.collapse.model_copy(update=records)})
     return with_systems(study, [read_systems(whole_path(folder, name)) for name in study.include or ()], where)
 
 

@@ -16,10 +16,10 @@ def find_run(db: Path, name: str = LATEST, view: str = "runs", kind: str | None 
     rows = f"SELECT run_id FROM {view}" + " WHERE kind = ?" * bool(kind)
     runs = store.query(
         db,
-        f"SELECT run_id, study, status FROM runs WHERE run_id IN ({rows}) ORDER BY started_at DESC",
+        f"SELECT run_id, study, status, repeat_of FROM runs WHERE run_id IN ({rows}) ORDER BY started_at DESC",
         [kind] * bool(kind),
     )
-    completed = runs[runs.status == "completed"]
+    completed = runs[(runs.status == "completed") & runs.repeat_of.isna()]  # a repeat is a check, and no news
     newest = completed if name == LATEST else completed[completed.study == name]
     if len(newest):
         return str(newest.run_id.iloc[0])
@@ -45,3 +45,9 @@ def read_results(db: Path, name: str) -> dict[str, pd.DataFrame]:
     if (run := frames["runs"].iloc[0]).status != "completed":
         raise InputError(f"run {run.run_id} failed, so it has no results. Its cause: {run.error}")
     return frames
+
+
+def latest_beside(db: Path, run_id: str) -> str:
+    """What "latest" means in a comparison with this run: a repeat of it counts."""
+    query = "SELECT run_id FROM runs WHERE status = 'completed' AND coalesce(repeat_of = ?, true) ORDER BY started_at"
+    return str(store.query(db, query, [run_id]).run_id.iloc[-1])

@@ -1,7 +1,7 @@
-"""The database's views, as `schema.toml` declares them, and the SQL that brings a file up to them."""
+"""The database's views, as the TOML files declare them, and the SQL that brings a file up to them."""
 
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -10,6 +10,7 @@ import pandas as pd
 
 from ..common.errors import InputError
 from ..common.frames import Frames
+from .analyses import ANALYSES
 
 # Tables live here, and the views that users query in `main`. The underscore keeps clear of the file's own name.
 TABLES = "_bracewise"
@@ -24,32 +25,39 @@ class Column(NamedTuple):
 class View(NamedTuple):
     about: str
     columns: list[Column]
-    key: list[str]  # what tells a run's rows apart
-    compared: list[str]  # what `compare` looks at
-    latest: bool  # whether it has a latest_ twin
+    key: Sequence[str] = ()  # what tells a run's rows apart
+    compared: Sequence[str] = ()  # what `compare` looks at
+    latest: bool = False  # whether it has a latest_ twin
+    fills: Mapping[str, str] = {}  # what a column holds in rows from before it was added
 
 
-_declared = tomllib.loads(Path(__file__).with_name("schema.toml").read_text(encoding="utf-8"))
+def _read(path: Path) -> dict[str, Any]:
+    return tomllib.loads(path.read_text(encoding="utf-8")) if path.exists() else {}
 
 
-def _columns(entries: list[str]) -> Iterator[Column]:
+def _columns(entries: list[str], groups: Mapping[str, list[str]]) -> Iterator[Column]:
     for entry in entries:
-        if entry in _declared["groups"]:
-            yield from _columns(_declared["groups"][entry])
+        if entry in groups:
+            yield from _columns(groups[entry], groups)
         else:
             definition, comment = entry.split(": ", 1)
             name, kind = definition.split()
             yield Column(name, kind, comment)
 
 
-VERSION: int = _declared["version"]
+def _views(declared: Mapping[str, Any]) -> dict[str, View]:
+    groups = _shared["groups"] | declared.get("groups", {})
+    return {
+        name: View(**{**view, "columns": [RUN_ID, *_columns(view["columns"], groups)]})
+        for name, view in declared.get("views", {}).items()
+    }
+
+
+_shared = _read(Path(__file__).with_name("schema.toml"))
+VERSION: int = _shared["version"]
 RUN_ID = Column("run_id", "VARCHAR", "The run that recorded the row")
-VIEWS = {
-    name: View(
-        v["about"], [RUN_ID, *_columns(v["columns"])], v.get("key", []), v.get("compared", []), v.get("latest", False)
-    )
-    for name, v in _declared["views"].items()
-}
+VIEWS_OF = {name: _views(_read(Path(__file__).with_name("analyses") / f"{name}.toml")) for name in ANALYSES}
+VIEWS = _views(_shared) | {name: view for views in VIEWS_OF.values() for name, view in views.items()}
 OFFLINE: dict[str, Any] = {"autoinstall_known_extensions": False}
 
 
@@ -80,13 +88,13 @@ def _definitions() -> Iterator[tuple[str, str, str, list[Column]]]:
     """(name, comment, query, columns) of each view, every one after those that it uses."""
     study = next(column for column in VIEWS["runs"].columns if column.name == "study")
     for name, view in VIEWS.items():
-        fills = {c.name: _declared["fills"].get(f"{name}.{c.name}") for c in view.columns}
+        fills = {c.name: view.fills.get(c.name) for c in view.columns}
         names = ", ".join(f'coalesce("{c}", {fill}) AS "{c}"' if fill else f'"{c}"' for c, fill in fills.items())
         yield name, view.about, f"SELECT {names} FROM {TABLES}.{name}", view.columns
         if name == "runs":
             newest = "row_number() OVER (PARTITION BY study ORDER BY started_at DESC, run_id DESC) = 1"
-            query = f"SELECT * FROM runs WHERE status = 'completed' QUALIFY {newest}"
-            yield "latest_runs", "Each study's latest completed run", query, view.columns
+            query = f"SELECT * FROM runs WHERE status = 'completed' AND repeat_of IS NULL QUALIFY {newest}"
+            yield "latest_runs", "Each study's latest completed run that is not a repeat", query, view.columns
         elif view.latest:
             query = f"SELECT study, {name}.* FROM {name} JOIN latest_runs USING (run_id)"
             yield f"latest_{name}", f"{name}, for each study's latest run", query, [study, *view.columns]

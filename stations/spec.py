@@ -9,17 +9,6 @@ from ..common.spec import Count, Flag, Length, Name, OneOrMore, Spec, Speed, Who
 from .gev import Gev
 
 POOLED = "pooled"
-CLIMATE_VIEWS = (
-    "stations",
-    "annual_maxima",
-    "exclusions",
-    "conversions",
-    "pool_maxima",
-    "wind_fits",
-    "return_levels",
-    "wind_tests",
-    "wind_fit_samples",
-)
 Method = Literal["mle", "l-moments", "gumbel", "pot"]
 Year = Annotated[Whole, Field(ge=1700, le=2300)]
 

@@ -49,7 +49,7 @@ def fit(
 ) -> None:
     """Fit the wind climate of station files, and give design speeds."""
     given = dict(locals())
-    from ...outputs.fit_summary import fit_layout
+    from ...outputs.analyses.climate import fit_layout
     from ...outputs.formats import as_text
     from ...stations.spec import ClimateSpec
     from .. import api

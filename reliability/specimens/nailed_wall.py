@@ -11,7 +11,6 @@ from itertools import pairwise
 import numpy as np
 from scipy.optimize import brentq
 
-from ...common import limits
 from ...common.frames import Array
 from ...common.units import IN_PER_FT
 from ...kernels.dynamics import STATE_SIZE, spring_forces
@@ -19,7 +18,7 @@ from ..seismic.model import spring_of
 from ..walls.hysteresis import Saws
 from .envelope import envelopes
 from .readings import Trace
-from .spec import MOST_NAILS, Nailing
+from .spec import Nailing, nails_along
 
 # Common nails through 7/16 in OSB and 19/32 in plywood: FEMA (2009), as tabulated in the SIP pilot study, Table 11.
 NAILS = {
@@ -42,14 +41,13 @@ def nail_positions(width: float, height: float, nailing: Nailing) -> Array:
     """(nail, axis), in inches from the panel's centre. No spacing is wider than the pattern's."""
 
     def spaced(size: float, spacing: float) -> Array:
-        return np.linspace(-size / 2, size / 2, math.ceil(size / spacing - 0.05 * min(1, size / spacing)) + 1)
+        return np.linspace(-size / 2, size / 2, nails_along(size, spacing))
 
     plates = [(x, y) for x in spaced(width, nailing.spacing) for y in (-height / 2, height / 2)]
     edges = [(x, y) for x in (-width / 2, width / 2) for y in spaced(height, nailing.spacing)[1:-1]]
     field = [
         (x, y) for x in spaced(width, nailing.stud_spacing)[1:-1] for y in spaced(height, nailing.field_spacing)[1:-1]
     ]
-    limits.at_most(len(plates + edges + field), MOST_NAILS, "nails in a panel", "Check the units of its size.")
     return np.array(plates + edges + field)
 
 

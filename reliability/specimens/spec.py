@@ -1,17 +1,29 @@
 """The `[[wall]]` sections of a study."""
 
+import math
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from ...common import limits
 from ...common.spec import Drift, Length, Name, OneOrMore, Positive, Pressure, Spec, Whole
+from ...common.units import IN_PER_FT
 from ..walls.hysteresis import Saws
-from ..walls.system import LIGHT_FRAME_PSF, Variation
+from ..walls.system import LIGHT_FRAME_PSF, RackingTest, Variation, WallSystem
 
 MOST_NAILS = 5000
-WALL_VIEWS = tuple(
-    f"wall_{name}" for name in ("tests", "envelopes", "traces", "fits", "factors", "points", "regressions")
+# Has all that a derived wall can have, and takes its place in the checks that come before the derivation.
+STAND_IN = WallSystem(
+    curve=((1.0, 500.0),),
+    test=RackingTest(strength=4000, length=8, ductility=10),
+    pier_length=8,
+    saws=Saws(k0=10000, f0=4000, fi=500, du=1.5, r1=0.02, r2=-0.06, r3=1, r4=0.04, alpha=0.75, beta=1.2),
 )
+
+
+def nails_along(size: float, spacing: float) -> int:
+    """With one at each end. No gap is more than a twentieth wider than the spacing."""
+    return math.ceil(size / spacing - 0.05 * min(1, size / spacing)) + 1
 
 
 class Nailing(Spec):
@@ -28,6 +40,11 @@ class Nailing(Spec):
         if (self.nail is None) == (self.saws is None):
             raise ValueError("give either a `nail`, 8d or 10d, or the `saws` parameters of your own.")
         return self
+
+    def nails(self, width: float, height: float) -> int:
+        """In one panel, of this size in inches."""
+        edges = 2 * (nails_along(width, self.spacing) + nails_along(height, self.spacing)) - 4
+        return edges + (nails_along(width, self.stud_spacing) - 2) * (nails_along(height, self.field_spacing) - 2)
 
 
 class WallSpec(Spec):
@@ -56,4 +73,7 @@ class WallSpec(Spec):
             raise ValueError("give test files or a nailing pattern, and not both.")
         if self.points and self.scatter is not None:
             raise ValueError("the points give the scatter. Remove `scatter`.")
+        if self.nailing:
+            nails = self.nailing.nails(min(self.nailing.panel_width, self.length) * IN_PER_FT, self.height * IN_PER_FT)
+            limits.at_most(nails, MOST_NAILS, "nails in a panel", "Check the units of its size.")
         return self

@@ -1,10 +1,8 @@
 """From a table's spec to the table."""
 
-import math
 from collections.abc import Callable
 from typing import Any
 
-from ...common import limits
 from ...common.errors import InputError
 from ..walls.catalogue import look_up
 from .check import check_table
@@ -40,8 +38,6 @@ def build_table(spec: AnyTable, sources: Sources) -> Table:
 
 def check_table_spec(spec: AnyTable, sources: Sources) -> None:
     """Refuse a bad table before any work, by building as much of it as needs no results."""
-    cells = math.prod(len(value) for _, value in spec if isinstance(value, tuple))
-    limits.at_most(cells, limits.TABLE_CELLS, f"cells in the {spec.kind} table", "List fewer values.")
     if spec.source_run is None or spec.kind == "check":
         build_table(spec, sources)
     elif isinstance(spec, LineModel):

@@ -1,5 +1,6 @@
 """The `[[table]]` sections of a study."""
 
+import math
 from statistics import NormalDist
 from typing import Annotated, ClassVar, Literal, Self, get_args
 
@@ -29,6 +30,10 @@ class TableBase(Spec):
     @property
     def source_run(self) -> str | None:
         return getattr(self, "from_run", None)
+
+    @property
+    def cells(self) -> int:
+        return math.prod(len(value) for _, value in self if isinstance(value, tuple))
 
 
 class Site(Spec):

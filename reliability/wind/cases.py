@@ -128,22 +128,33 @@ def _systems_of(house: House, catalogue: Catalogue) -> dict[str, WallSystem]:
     return systems
 
 
-def _check(case: Case) -> None:
-    for story in range(1, case.stories + 1):
+def _check(cases: Sequence[Case]) -> None:
+    """The cases of one house. Its floors do not depend on the loads, nor its lengths on the floors."""
+    floors = {(case.stories, case.diaphragm): case for case in cases}.values()
+    by_rule = {(case.stories, case.bracing): case for case in cases if isinstance(case.bracing, str)}.values()
+    for story in range(1, max(case.stories for case in cases) + 1):
         try:
-            for body in case.bodies(story):
-                for wall in body.walls:
+            for case in (case for case in floors if story <= case.stories):
+                case.bodies(story)
+            for case in (case for case in by_rule if story <= case.stories):
+                for wall in case.house.braced_walls(story):
                     case.braced_lengths(wall, story)
         except InputError as error:
-            raise InputError(f"house '{case.house.name}', story {story}: {error}") from None
+            raise InputError(f"house '{cases[0].house.name}', story {story}: {error}") from None
+
+
+def _swept(house: House, loads: Loads) -> tuple[Sequence[Any], ...]:
+    return house.stories, house.bracing, house.diaphragm, loads.exposure or [None], loads.minimum_pressure, loads.years
+
+
+def case_counts(houses: Sequence[House], loads: Loads) -> tuple[int, int]:
+    """How many cases there would be, and how many walls over all their stories."""
+    each = [(house, math.prod(map(len, _swept(house, loads)[1:]))) for house in houses]
+    return sum(n * len(h.stories) for h, n in each), sum(n * sum(h.stories) * len(h.walls) for h, n in each)
 
 
 def sweep(houses: Sequence[House], loads: Loads, catalogue: Catalogue) -> list[Case]:
     """Every combination of the listed values, each checked to be solvable."""
-    exposures: Sequence[Exposure | None] = loads.exposure or [None]
-    per_house = len(exposures) * len(loads.minimum_pressure) * len(loads.years)
-    count = per_house * sum(len(h.stories) * len(h.bracing) * len(h.diaphragm) for h in houses)
-    limits.at_most(count, limits.CASES, "cases", "Sweep fewer values, or split the study.")
     cases = []
     for house in houses:
         if loads.model == "asce7" and house.roof is None:
@@ -151,9 +162,6 @@ def sweep(houses: Sequence[House], loads: Loads, catalogue: Catalogue) -> list[C
                 f'house \'{house.name}\': the asce7 loads need its roof. Add roof = {{ pitch = "6:12", ridge = "x" }}.'
             )
         systems = _systems_of(house, catalogue)
-        for values in product(
-            house.stories, house.bracing, house.diaphragm, exposures, loads.minimum_pressure, loads.years
-        ):
-            cases.append(Case(house, systems, loads, *values))
-            _check(cases[-1])
+        _check(own := [Case(house, systems, loads, *values) for values in product(*_swept(house, loads))])
+        cases += own
     return cases

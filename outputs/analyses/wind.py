@@ -1,27 +1,22 @@
-"""The report's failure probabilities: floor plans, demands and each wall's figures."""
+"""Houses in the wind: each wall's failure probabilities and demands."""
 
+import json
 import math
 from collections.abc import Iterator
 from typing import Any
 
-import matplotlib
 import pandas as pd
-from matplotlib.cm import ScalarMappable
-from matplotlib.colors import BoundaryNorm, ListedColormap
 
 from ...common.frames import Frames
 from ...common.units import LENGTH, SPEED, UNIT_SHEAR, UnitSystem
 from ...reliability.probability import probability_text
 from ...reliability.tables.table import Field
+from ..blocks import ACCENT, INK, Block, Figure, Heading, finished, panels, risk_bar, risk_shades
 from ..layout import frame_grid
-from ..summary import cautions, worst_walls
-from .blocks import ACCENT, INK, Block, Figure, Heading, finished, panels
+from ..text import aligned
 
+TITLE = "Failure probabilities and demands"
 DETAILED_CASES = 48
-DECADES = (0, 1e-5, 1e-4, 1e-3, 1e-2, 1e-1, 1.000001)
-# Darker is likelier, so that the plans also read in a grey print.
-COLOURS = ListedColormap(matplotlib.colormaps["inferno_r"]([0.08, 0.2, 0.36, 0.53, 0.72, 0.92]))
-SCALE = BoundaryNorm(DECADES, len(DECADES) - 1)
 # On white, so that a wall that meets this one cannot hide a digit.
 WALL_LABEL: dict[str, Any] = {
     "ha": "center",
@@ -39,6 +34,97 @@ FIGURES = [
     Field("strength", "P(strength)", words=probability_text),
     Field("demand_plf", "95th-pct. shear", 0),
 ]
+ASSUMPTIONS = (
+    "Walls are nonlinear springs in their own plane, and each story is solved on its own. Uplift, overturning, "
+    "connections and cladding are not modelled. Each trial draws the wind, each system's load-drift curve, and each "
+    "wall's workmanship (lognormal, mean 1, variance 0.15). Over several years the house stays the same."
+)
+HOUSE_FIELDS = [
+    Field("name", "House"),
+    Field("height_ft", "Story height"),
+    Field("roof", "Roof"),
+    Field("limit", "Drift limit"),
+]
+WALL_FIELDS = [
+    Field("house", "House"),
+    Field("wall", "Wall"),
+    Field("system", "System"),
+    *(Field(f"{name}_ft", name) for name in ("x1", "y1", "x2", "y2")),
+]
+
+
+def worst_walls(frames: Frames) -> pd.DataFrame:
+    """For each case, the wall most likely to pass its drift limit, with its `strength` probability and p95 `demand`."""
+    cases, keys = frames["cases"], ["case_id", "story", "wall"]
+    failure = frames["wall_failure"].set_index(keys)
+    demand = frames["wall_demand"].set_index(keys).p95_shear_plf
+    drift, strength = (failure[failure.limit_state == state] for state in ("drift", "strength"))
+    ranked = drift.assign(demand=demand, strength=strength.probability).sort_values(
+        ["probability", "demand"], ascending=False, kind="stable"
+    )
+    return ranked.reset_index().drop_duplicates("case_id").set_index("case_id").loc[cases.case_id].reset_index()
+
+
+def cautions(cases: pd.DataFrame) -> list[str]:
+    limits = " or ".join(f"height/{1 / ratio:.0f}" for ratio in cases.drift_limit_ratio.unique())
+    lines = [f"Drift means over {limits}: a serviceability limit, not collapse. Strength means past the wall's peak."]
+    lines += [f"* {note}" for note in cases.note.dropna().unique()]
+    if (cases.load_model == "myers-2009").any():
+        lines.append("The myers-2009 loads take half the roof's height, so they understate the wind.")
+    if unconverged := cases.unconverged.sum():
+        lines.append(f"{unconverged} trials found no solution, and count as failures.")
+    return lines
+
+
+def summary(frames: Frames, units: UnitSystem) -> Iterator[str]:
+    cases, worst = frames["cases"], worst_walls(frames)
+    rows = [["case", "story", "wall", "P(drift)", "95% interval", "beta", "P(strength)", "p95 shear"]]
+    for row in worst.itertuples():
+        rows.append(
+            [
+                row.case_id + " *" * row.minimum_pressure,
+                str(row.story),
+                row.wall,
+                probability_text(row.probability),
+                f"{probability_text(row.ci_low)} to {probability_text(row.ci_high)}",
+                f"{row.beta:.2f}",
+                probability_text(row.strength),
+                UNIT_SHEAR.show(row.demand, units, ".0f" if units == "us" else ".2f"),
+            ]
+        )
+    span = "in one year" if (cases.years == 1).all() else "in one year, or in the years that the case names"
+    table = aligned(rows, [False, True, False, True, False, True, True, True])
+    yield "\n".join([f"Worst wall of each case: probabilities {span}", table, *cautions(cases)])
+
+
+def _loads(loads: dict[str, object]) -> str:
+    text = "; ".join(f"{key.replace('_', ' ')} {value}" for key, value in loads.items())
+    return text.translate(dict.fromkeys(map(ord, "[]{}'"))).replace("True", "on").replace("False", "off")
+
+
+def inputs(frames: Frames, units: UnitSystem) -> Iterator[Block]:
+    run = frames["runs"].iloc[0]
+    study = json.loads(run.resolved_study)
+    methods = " and ".join(frames["cases"].method.unique())
+    yield (
+        f"Loads: {_loads(study['loads'])}. Probabilities by {methods}, from up to {run.trials:,} trials, "
+        f"seed {run.seed}."
+    )
+    yield ASSUMPTIONS
+    houses = pd.DataFrame(
+        {
+            "name": house["name"],
+            "height_ft": house["story_height"],
+            "roof": "{pitch:.1f} degrees, ridge along {ridge}".format(**house["roof"])
+            if "roof" in house
+            else "not given",
+            "limit": f"height/{1 / house['drift_limit']:.0f}",
+        }
+        for house in study["house"]
+    )
+    yield frame_grid(houses, HOUSE_FIELDS, units, title="Houses")
+    walls = frames["walls"].merge(frames["cases"][["case_id", "house"]]).drop_duplicates(["house", "wall"])
+    yield frame_grid(walls, WALL_FIELDS, units, keys=2, title="Walls")
 
 
 def brief(frames: Frames, units: UnitSystem) -> Iterator[Block]:
@@ -51,12 +137,12 @@ def brief(frames: Frames, units: UnitSystem) -> Iterator[Block]:
 
 
 def _plans(walls: pd.DataFrame, units: UnitSystem) -> Figure:
-    factor = LENGTH.from_us(1.0, units)
+    factor, shades = LENGTH.from_us(1.0, units), risk_shades()
     with panels(walls.story.nunique(), across=2, height=2.3) as axes:
         for ax, (story, rows) in zip(axes, walls.groupby("story"), strict=True):
             for wall in rows.itertuples():
                 xs, ys = [wall.x1_ft * factor, wall.x2_ft * factor], [wall.y1_ft * factor, wall.y2_ft * factor]
-                ax.plot(xs, ys, lw=5, color=COLOURS(SCALE(wall.probability)), solid_capstyle="butt")
+                ax.plot(xs, ys, lw=5, color=shades.to_rgba(wall.probability), solid_capstyle="butt")
                 angle = 90 - (90 - math.degrees(math.atan2(ys[1] - ys[0], xs[1] - xs[0]))) % 180
                 middle, across = (sum(xs) / 2, sum(ys) / 2), math.radians(angle + 90)
                 for label, points in ((wall.wall, 8), (probability_text(wall.probability), -8)):
@@ -66,8 +152,7 @@ def _plans(walls: pd.DataFrame, units: UnitSystem) -> Figure:
             ax.update_datalim(ax.dataLim.padded(0.1 * ax.dataLim.size.max()).corners())
             ax.set(title=f"Story {story}", xlabel=f"x ({LENGTH.unit(units)})", ylabel=f"y ({LENGTH.unit(units)})")
             ax.set_aspect("equal", adjustable="datalim")
-        bar = axes[0].figure.colorbar(ScalarMappable(SCALE, COLOURS), ax=axes, label="P(drift)")
-        bar.set_ticks(DECADES, labels=["0", "1e-5", "1e-4", "0.001", "0.01", "0.1", "1"])
+        risk_bar(axes, "P(drift)")
         return finished(axes, "Each wall's probability of passing its drift limit.")
 
 

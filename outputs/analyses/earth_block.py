@@ -1,4 +1,4 @@
-"""The report's earth block section: the governing checks, every ratio, and the sections of the worst walls."""
+"""Earth block houses: the governing checks, every ratio, and the sections of the worst walls."""
 
 import json
 from collections.abc import Iterator
@@ -9,9 +9,11 @@ from ...common.frames import Frames
 from ...common.units import UnitSystem
 from ...reliability.tables.specs import EarthBlockTable
 from ...reliability.tables.table import Field
+from ..blocks import ACCENT, INK, Block, Figure, finished, panels
+from ..formats import as_text
 from ..layout import frame_grid, laid_out
-from .blocks import ACCENT, INK, Block, Figure, finished, panels
 
+TITLE = "Earth block design checks"
 KEYS = [Field("house", "House"), Field("wall", "Wall")]
 FORCES = [
     Field("stiffness_kn_mm", "Stiffness (kN/mm)", 2),
@@ -30,6 +32,10 @@ MATERIALS = (
     "Diaphragm: {floors}."
 )
 CHECKS_ACROSS, WALLS_DRAWN = 9, 3
+
+
+def summary(frames: Frames, units: UnitSystem) -> Iterator[str]:
+    yield as_text(laid_out(EarthBlockTable(), frames, units))
 
 
 def _section(curves: pd.DataFrame, title: str) -> Figure:

@@ -1,4 +1,4 @@
-"""The wind steps of a run: cases side by side, in rounds, until each has its trials or its precision."""
+"""The houses under `[loads]`: cases side by side, in rounds, until each has its trials or its precision."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
@@ -6,15 +6,15 @@ from functools import partial
 
 import numpy as np
 
-from ..common.frames import Frames
-from ..reliability import probability
-from ..reliability.wind import fragility, risk, simulation
-from ..reliability.wind.cases import Case
-from ..reliability.wind.results import case_frames
-from ..stations.climate import Climate
-from .job import Job
-from .progress import Progress
-from .steps import Settings, Submit
+from ...common import limits
+from ...common.frames import Frames
+from ...reliability import probability
+from ...reliability.wind import fragility, risk, simulation
+from ...reliability.wind.cases import Case, case_counts
+from ...reliability.wind.results import case_frames
+from ...stations.climate import Climate
+from ..study import Study
+from ..work import Job, Work
 
 FIRST_ROUND = 10_000
 
@@ -58,14 +58,12 @@ def _rounds(trials: int, stops_early: bool) -> Iterator[range]:
         start, stop = stop, 2 * stop
 
 
-def _submit_round(
-    group: _Group, trials: range, job: Job, climate: Climate, settings: Settings, submit: Submit
-) -> list[Callable[[], None]]:
+def _submit_round(group: _Group, trials: range, climate: Climate, work: Work) -> list[Callable[[], None]]:
     """Returns the functions that wait for each batch and add it in, to be called in order."""
-    seed, threads, waits = job.study.seed, settings.threads, []
+    seed, threads, waits = work.job.study.seed, work.settings.threads, []
 
     def add(totals: list, combine: Callable, name: str, step: Callable) -> None:
-        result = submit(name, step)
+        result = work.submit(name, step)
 
         def wait() -> None:
             totals[:] = [combine([*totals, result()])]
@@ -74,7 +72,7 @@ def _submit_round(
 
     for case in group.cases:
         for batch in simulation.split(trials, simulation.BATCH_TRIALS):
-            step = partial(simulation.simulate, case, climate.gev, batch, seed, job.study.keep_trials, threads)
+            step = partial(simulation.simulate, case, climate.gev, batch, seed, work.job.study.keep_trials, threads)
             add(
                 group.counted.setdefault(case.id, []),
                 simulation.combine,
@@ -88,28 +86,40 @@ def _submit_round(
     return waits
 
 
-def wind_cases(job: Job, climate: Climate, settings: Settings, submit: Submit, warnings: list[str]) -> Iterator[Frames]:
-    study, groups = job.study, _groups(job.cases)
+def measure(study: Study) -> None:
+    assert study.loads
+    cases, walls = case_counts(study.house, study.loads)
+    limits.at_most(cases, limits.CASES, "cases", "Sweep fewer values, or split the study.")
+    kept = min(study.keep_trials, study.trials) * walls
+    limits.at_most(kept, limits.KEPT_ROWS, "rows of kept trials", "Lower `keep_trials`.")
+    limits.at_most(walls, limits.WALL_RESULTS, "walls over all stories and cases", "Split the study.")
+
+
+def check(job: Job) -> None:
+    _ = job.cases  # sweeping them checks each
+
+
+def run(work: Work) -> Iterator[Frames]:
+    study, groups, threads = work.job.study, _groups(work.job.cases), work.settings.threads
+    climate = Climate(work.frames, [])
     if aimed := [group for group in groups if group.cases[0].method == "fragility"]:
         hazards = [np.array([risk.nominal_hazard(case, climate.gev) for case in group.cases]) for group in aimed]
         plans = [
-            submit(
-                f"{g.cases[0].id} pilot", partial(fragility.plan_sampling, g.cases[0], h, study.seed, settings.threads)
-            )
+            work.submit(f"{g.cases[0].id} pilot", partial(fragility.plan_sampling, g.cases[0], h, study.seed, threads))
             for g, h in zip(aimed, hazards, strict=True)
         ]
-        with Progress("Aiming the sampling", len(plans), settings.progress) as progress:
+        with work.progress("Aiming the sampling", len(plans)) as progress:
             for group, plan in zip(aimed, progress.track(wait() for wait in plans), strict=True):
                 group.plan = plan
     going = groups
     for trials in _rounds(study.trials, study.precision is not None):
-        waits = [wait for group in going for wait in _submit_round(group, trials, job, climate, settings, submit)]
-        with Progress(f"Simulating to {trials.stop:,} trials", len(waits), settings.progress) as progress:
+        waits = [wait for group in going for wait in _submit_round(group, trials, climate, work)]
+        with work.progress(f"Simulating to {trials.stop:,} trials", len(waits)) as progress:
             for wait in progress.track(waits):
                 wait()
         if not (going := [group for group in going if study.precision and group.precision(climate) > study.precision]):
             break
-    warnings += [
+    work.warnings += [
         f"{g.cases[0].id} did not reach a precision of {study.precision:g} in {study.trials:,} trials. Raise `trials`."
         for g in going
     ]

@@ -1,16 +1,19 @@
-"""The report's fragility curves, and what drives the risk."""
+"""Fragility curves, and what drives the risk."""
 
 from collections.abc import Iterator
+
+import pandas as pd
 
 from ...common.frames import Frames
 from ...common.units import SPEED, UnitSystem
 from ...reliability.probability import probability_text
 from ...reliability.tables.table import Field
+from ..blocks import ACCENT, INK, MUTED, Block, Figure, finished, panels
 from ..layout import frame_grid
-from ..summary import best_additions, worst_drivers
-from .blocks import ACCENT, INK, MUTED, Block, Figure, finished, panels
+from ..text import aligned
 from .wind import DETAILED_CASES
 
+TITLE = "Fragility, and what drives the risk"
 KEYS = [Field("case_id", "Case"), Field("limit_state", "Limit state")]
 PLACE = [Field("story", "Story"), Field("wall", "Wall")]
 SHARES = {
@@ -27,6 +30,38 @@ INTERVALS = {
     "wind_fit_low": "Wind fit: from",
     "wind_fit_high": "to",
 }
+
+
+def worst_drivers(frames: Frames) -> pd.DataFrame:
+    rows = frames["risk_drivers"].merge(
+        frames["wall_failure"][["case_id", "story", "wall", "limit_state", "probability"]]
+    )
+    return rows.loc[rows.groupby(["case_id", "limit_state"], sort=False).probability.idxmax()]
+
+
+def best_additions(frames: Frames) -> pd.DataFrame:
+    rows = frames["bracing_benefit"].query("room_ft > 0.01")
+    return rows.loc[rows.groupby(["case_id", "limit_state"], sort=False).risk_cut_per_foot.idxmax()]
+
+
+def summary(frames: Frames, units: UnitSystem) -> Iterator[str]:
+    if "risk_drivers" not in frames:
+        return
+    house = frames["house_failure"].query("limit_state == 'drift'").set_index("case_id")
+    best = best_additions(frames).query("limit_state == 'drift'").set_index("case_id")
+    rows = [["case", "P(any wall)", "wind fit's 95% range", "main driver", "a foot more helps most on"]]
+    for _, row in worst_drivers(frames).query("limit_state == 'drift'").iterrows():
+        own, shares = house.loc[row.case_id], row.filter(like="_share").astype(float)
+        fit = (
+            ""
+            if pd.isna(own.wind_fit_low)
+            else f"{probability_text(own.wind_fit_low)} to {probability_text(own.wind_fit_high)}"
+        )
+        add = best.loc[row.case_id] if row.case_id in best.index else None
+        where = "" if add is None else f"{add.wall}, story {add.story} (-{add.risk_cut_per_foot:.0%})"
+        driver = f"{shares.idxmax().removesuffix('_share').replace('_', ' ')} {shares.max():.0%}"
+        rows.append([row.case_id, probability_text(own.probability), fit, driver, where])
+    yield f"Drift of the whole house\n{aligned(rows, [False, True, False, False, False])}"
 
 
 def _percent(share: float) -> str:

@@ -1,4 +1,4 @@
-"""The report's collapse section: margins, and each archetype's pushover, IDA and fragility."""
+"""Seismic collapse: margins, and each archetype's pushover, IDA and fragility."""
 
 import json
 from collections.abc import Iterator
@@ -12,9 +12,11 @@ from ...common.units import DRIFT, FORCE, UnitSystem
 from ...reliability.seismic.archetype import CollapseSpec
 from ...reliability.tables.specs import CollapseTable
 from ...reliability.tables.table import Field
+from ..blocks import ACCENT, INK, MUTED, Block, Figure, finished, panels
+from ..formats import as_text
 from ..layout import frame_grid, laid_out
-from .blocks import ACCENT, INK, MUTED, Block, Figure, finished, panels
 
+TITLE = "Seismic collapse"
 PIER_FIELDS = [
     Field("archetype", "Archetype"),
     Field("story", "Story"),
@@ -23,6 +25,10 @@ PIER_FIELDS = [
     Field("piers", "Piers", 2),
     Field("story_shear_lb", "Design story shear", 0),
 ]
+
+
+def summary(frames: Frames, units: UnitSystem) -> Iterator[str]:
+    yield as_text(laid_out(CollapseTable(), frames, units))
 
 
 def _archetype(frames: Frames, row: Any, units: UnitSystem) -> Figure:

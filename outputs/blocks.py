@@ -7,12 +7,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
-import matplotlib
-import matplotlib.figure
-
-from ..layout import Grid, Layout
+from .layout import Grid, Layout
 
 INK, ACCENT, MUTED = "#1c2430", "#1f6fb2", "#8a94a3"
+DECADES = (0, 1e-5, 1e-4, 1e-3, 1e-2, 1e-1, 1.000001)
 STYLE: dict[Any, Any] = {
     "font.size": 8,
     "axes.titlesize": 9,
@@ -41,6 +39,8 @@ Block = str | Heading | Figure | Grid | Layout
 @contextmanager
 def panels(count: int, across: int = 3, height: float = 2.5) -> Iterator[list[Any]]:
     """Axes in rows across the page."""
+    import matplotlib.figure  # slow to load, and a summary does without
+
     columns = min(count, across)
     rows = -(-count // columns)
     with matplotlib.rc_context(STYLE), warnings.catch_warnings():
@@ -54,3 +54,16 @@ def finished(axes: list[Any], caption: str) -> Figure:
     buffer = io.BytesIO()
     axes[0].figure.savefig(buffer, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
     return Figure(f"data:image/svg+xml;base64,{base64.b64encode(buffer.getvalue()).decode()}", caption)
+
+
+def risk_shades() -> Any:
+    """A colour for each decade of probability. Darker is likelier, so that it also reads in a grey print."""
+    from matplotlib import cm, colormaps, colors
+
+    shades = colors.ListedColormap(colormaps["inferno_r"]([0.08, 0.2, 0.36, 0.53, 0.72, 0.92]))
+    return cm.ScalarMappable(colors.BoundaryNorm(DECADES, len(DECADES) - 1), shades)
+
+
+def risk_bar(axes: list[Any], label: str) -> None:
+    bar = axes[0].figure.colorbar(risk_shades(), ax=axes, label=label)
+    bar.set_ticks(DECADES, labels=["0", "1e-5", "1e-4", "0.001", "0.01", "0.1", "1"])

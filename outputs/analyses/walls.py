@@ -1,5 +1,6 @@
-"""The report's section on walls derived from tests."""
+"""Walls derived from tests: what the tests gave, and how well the fits follow them."""
 
+import json
 from collections.abc import Iterator
 
 import numpy as np
@@ -7,9 +8,89 @@ import pandas as pd
 
 from ...common.frames import Frames
 from ...common.units import DRIFT, FORCE, UNIT_SHEAR, UnitSystem
-from ...reliability.specimens.regression import exponential
-from ..wall_summary import derived_systems, wall_layout
-from .blocks import ACCENT, INK, MUTED, Block, Figure, finished, panels
+from ...reliability.tables.table import Field
+from ..blocks import ACCENT, INK, MUTED, Block, Figure, finished, panels
+from ..formats import as_text
+from ..layout import Layout, frame_grid
+
+TITLE = "Walls from their tests"
+TEST = Field("test", "Test")
+# By view: the title, the columns that name a row, and the fields.
+GRIDS = {
+    "wall_tests": (
+        "Envelopes",
+        2,
+        [
+            TEST,
+            Field("direction", "Direction"),
+            Field("peak_lb", "Peak", 0),
+            Field("peak_drift_in", "Peak drift", 2),
+            Field("stiffness_pli", "Secant stiffness", 0),
+            Field("ultimate_drift_in", "Drift at 80%", 2),
+            Field("yield_lb", "EEEP yield", 0),
+            Field("yield_ductility", "Yield ductility", 1),
+            Field("design_ductility", "Design ductility", 1),
+        ],
+    ),
+    "wall_fits": (
+        "SAWS fit",
+        1,
+        [
+            TEST,
+            Field("force_error", "Force error", words="{:.1%}".format),
+            Field("energy_error", "Energy error", words="{:+.1%}".format),
+            Field("k0_pli", "K0", 0),
+            Field("f0_lb", "F0", 0),
+            Field("fi_lb", "FI", 0),
+            Field("du_in", "du", 2),
+            *(Field(name, name, 3) for name in ("r1", "r2", "r3", "r4", "alpha", "beta")),
+        ],
+    ),
+    "wall_regressions": (
+        "Exponential regression",
+        1,
+        [
+            Field("points", "Points", 0),
+            Field("b1_plf", "b1", 0),
+            Field("b1_error_plf", "Its error", 1),
+            Field("b2", "b2 (1/ft)", 1),
+            Field("b2_error", "Its error", 2),
+            Field("correlation", "Correlation", 3),
+        ],
+    ),
+    "wall_factors": (
+        "Seismic design factors",
+        1,
+        [
+            Field("route", "Route"),
+            Field("r", "R", 1),
+            Field("overstrength_factor", "Overstrength", 2),
+            Field("deflection_factor", "Cd", 1),
+        ],
+    ),
+}
+
+
+def derived_systems(frames: Frames) -> list[str]:
+    return list(dict.fromkeys(name for view in GRIDS if view in frames for name in frames[view].system))
+
+
+def wall_layout(frames: Frames, name: str, units: UnitSystem) -> Layout:
+    system = frames["wall_systems"].set_index("system").loc[name]
+    grids = [
+        frame_grid(rows, fields, units, keys, title)
+        for view, (title, keys, fields) in GRIDS.items()
+        if view in frames and len(rows := frames[view][frames[view].system == name])
+    ]
+    notes = [f"Allowable shear for wind: {UNIT_SHEAR.show(system.wind_allowable_plf, units, '.4g')}."]
+    if pd.notna(system.seismic_allowable_plf):
+        shear, r = UNIT_SHEAR.show(system.seismic_allowable_plf, units, ".4g"), json.loads(system.definition)["r"]
+        notes.append(f"For the seismic table: {shear}, with R = {r:g}. A collapse analysis is the better test of R.")
+    return Layout(f"Wall system {name}", [system.source], grids, notes)
+
+
+def summary(frames: Frames, units: UnitSystem) -> Iterator[str]:
+    return (as_text(wall_layout(frames, name, units)) for name in derived_systems(frames))
 
 
 def _rows(frames: Frames, view: str, **keys: str) -> pd.DataFrame:
@@ -44,6 +125,8 @@ def _test(frames: Frames, name: str, test: str, units: UnitSystem) -> Figure:
 
 
 def _regression(points: pd.DataFrame, fit: pd.Series, units: UnitSystem) -> Figure:
+    from ...reliability.specimens.regression import exponential  # loads scipy
+
     drift, shared = np.linspace(0, points.drift_in.max(), 100), fit.correlation * fit.b1_error_plf * fit.b2_error
     covariance = [[fit.b1_error_plf**2, shared], [shared, fit.b2_error**2]]
     draws = np.random.default_rng(0).multivariate_normal([fit.b1_plf, fit.b2], covariance, 2000)

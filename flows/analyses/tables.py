@@ -1,0 +1,68 @@
+"""The `[[table]]` sections: finding the results that a table draws on, and turning it into frames."""
+
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+import pandas as pd
+
+from ...common import limits
+from ...common.errors import InputError
+from ...common.frames import Frames
+from ...outputs import history
+from ...outputs.layout import lay_out
+from ...reliability.tables.build import build_table, check_table_spec
+from ...reliability.tables.specs import THIS_RUN, AnyTable
+from ...reliability.tables.table import Sources, Table
+from ..progress import Progress
+from ..study import Study
+from ..work import Job, Work
+
+
+def pinned(spec: AnyTable, db: Path | None) -> AnyTable:
+    """With a name such as "latest" replaced by the run's id, so that the record says which run it was."""
+    if spec.source_run in (None, THIS_RUN):
+        return spec
+    if db is None:
+        raise InputError(f"the {spec.kind} table draws on a stored run, but there is no database. Name one.")
+    return spec.model_copy(update={"from_run": history.find_run(db, str(spec.source_run), spec.draws_on[0])})
+
+
+def measure(study: Study) -> None:
+    for spec in study.table:
+        limits.at_most(spec.cells, limits.TABLE_CELLS, f"cells in the {spec.kind} table", "List fewer values.")
+
+
+def check(job: Job) -> None:
+    for spec in job.study.table:
+        check_table_spec(spec, Sources(job.catalogue, job.study.units, job.cases))
+
+
+def _make(spec: AnyTable, work: Work) -> Table:
+    job, study, settings = work.job, work.job.study, work.settings
+    results: Frames = work.frames
+    if settings.db and spec.source_run not in (None, THIS_RUN):
+        results = history.read_run(settings.db, str(spec.source_run), spec.draws_on)
+    origin = job.origin or study.name
+    sources = Sources(
+        job.catalogue, study.units, job.cases, results, origin, study.trials, study.seed, settings.threads
+    )
+    with Progress(f"Simulating the {spec.kind} table", None, settings.progress and spec.simulates):
+        return build_table(spec, sources)
+
+
+def _frames(table: Table, table_id: int, job: Job) -> dict[str, pd.DataFrame]:
+    about = {
+        "table_id": table_id,
+        "kind": table.kind,
+        "title": table.title,
+        "assumptions": "\n".join(table.assumptions),
+        "layout": lay_out(table, job.study.units).to_json(),
+    }
+    return {"tables": pd.DataFrame([about]), table.view: table.rows.assign(table_id=table_id)}
+
+
+def run(work: Work) -> Iterator[Frames]:
+    for table_id, spec in enumerate(work.job.study.table, 1):
+        work.tables.append(work.submit(f"{spec.kind} table", partial(_make, spec, work), here=True)())
+        yield _frames(work.tables[-1], table_id, work.job)

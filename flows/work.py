@@ -1,0 +1,87 @@
+"""What the analyses are handed: a job to check, and then the work in progress."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from ..common.files import read_bytes
+from ..common.frames import Frames
+from ..outputs import schema
+from ..reliability.specimens.spec import STAND_IN
+from ..reliability.tables.table import Table
+from ..reliability.walls.catalogue import Catalogue
+from ..reliability.wind.cases import Case, sweep
+from .progress import Progress
+from .steps import Settings, Submit
+from .study import Study
+
+
+class Gathered(NamedTuple):
+    """An analysis's input files, and whatever it wants back when it runs."""
+
+    files: Sequence[Path]
+    value: Any = None
+
+
+@dataclass(frozen=True)
+class Job:
+    """A study, with what it refers to."""
+
+    study: Study
+    path: Path | None = None  # the file that it came from
+    gathered: Mapping[str, Any] = field(default_factory=dict)  # by analysis
+    input_hashes: Mapping[str, str] = field(default_factory=dict)
+    repeat_of: str | None = None
+    stored: Frames = field(default_factory=dict)  # the results of that run
+    origin: str | None = None  # the study that a lone table borrows from
+
+    @property
+    def folder(self) -> Path:
+        return self.path.parent if self.path else Path()
+
+    @cached_property
+    def catalogue(self) -> Catalogue:
+        """A wall that is yet to be derived has a stand-in, so that all else can be checked first."""
+        waiting = (wall.name for wall in self.study.wall if wall.name not in self.study.systems)
+        return {**self.study.catalogue, **dict.fromkeys(waiting, STAND_IN)}
+
+    @cached_property
+    def cases(self) -> list[Case]:
+        return sweep(self.study.house, self.study.loads, self.catalogue) if self.study.loads else []
+
+    def stored_results(self, analysis: str) -> Frames:
+        return {view: self.stored[view] for view in schema.VIEWS_OF[analysis] if view in self.stored}
+
+
+@dataclass
+class Work:
+    """A run in progress. An analysis reads the results of those before it in `frames`."""
+
+    job: Job
+    settings: Settings
+    submit: Submit
+    frames: dict[str, pd.DataFrame] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    tables: list[Table] = field(default_factory=list)
+
+    def progress(self, label: str, total: int | None = None) -> Progress:
+        return Progress(label, total, self.settings.progress)
+
+    def add(self, parts: Iterable[Frames]) -> None:
+        by_view = defaultdict(list)
+        for part in parts:
+            for view, frame in part.items():
+                by_view[view].append(frame)
+        for view, frames in by_view.items():
+            earlier = [self.frames[view]] if view in self.frames else []
+            self.frames[view] = pd.concat([*earlier, *frames], ignore_index=True)
+
+
+def hashes(files: Iterable[Path]) -> dict[str, str]:
+    return {str(path.resolve()): hashlib.sha256(read_bytes(path)).hexdigest() for path in files}
