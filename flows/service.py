@@ -5,7 +5,6 @@ import os
 import re
 import signal
 import sys
-import threading
 from collections.abc import Sequence
 from contextlib import nullcontext, suppress
 from pathlib import Path
@@ -14,6 +13,7 @@ from typing import Any
 from ..common.errors import InputError
 from ..common.spec import repeated
 from ..outputs import store
+from .housekeeping import housekeeping
 from .job import load_job
 from .prefect_server import api_url, local_server
 from .prefect_settings import apply_defaults, configured_server
@@ -45,14 +45,9 @@ def _stored_schedules(name: str) -> list[Any]:
     return []
 
 
-def _fold_in_when_free(db: Path, stopped: threading.Event) -> None:
-    while not stopped.wait(POLL_S):
-        with suppress(InputError):
-            store.fold_in(db)
-
-
-def _run_deployments(studies: dict[str, Path], schedule: Any, settings: Settings, db: Path, ui: str) -> None:
+def _run_deployments(studies: dict[str, Path], schedule: Any, settings: Settings, db: Path, keep: int | None) -> None:
     from prefect.runner import Runner
+    from prefect.settings import get_current_settings
     from prefect.types.entrypoint import EntrypointType
 
     from .prefect_flows import scheduled_study, table_on_demand
@@ -76,16 +71,21 @@ def _run_deployments(studies: dict[str, Path], schedule: Any, settings: Settings
     runner.add_flow(
         table_on_demand, TABLES_DEPLOYMENT, parameters={"db": str(db)}, entrypoint_type=EntrypointType.MODULE_PATH
     )
-    print(f"Results go to {db}.\nPrefect UI: {ui}\nStop with Ctrl-C.", flush=True)
-    stopped = threading.Event()
-    threading.Thread(target=_fold_in_when_free, args=(db, stopped), daemon=True).start()
-    try:
+    pruning = f" All but each study's latest {keep} completed runs will be removed from it." if keep else ""
+    print(f"Results go to {db}.{pruning}\nPrefect UI: {get_current_settings().ui_url}\nStop with Ctrl-C.", flush=True)
+    with housekeeping(db, keep, POLL_S):
         asyncio.run(runner.start())
-    finally:
-        stopped.set()
 
 
-def serve(paths: Sequence[Path], cron: str | None, timezone: str, port: int, db: Path, dask: str | None) -> None:
+def serve(
+    paths: Sequence[Path],
+    cron: str | None,
+    timezone: str,
+    port: int,
+    db: Path,
+    dask: str | None,
+    keep: int | None = None,
+) -> None:
     db, settings = db.absolute(), Settings(db, dask=dask)
     store.check_writable(db)
     files = [path.absolute() for path in paths or [BUILT_IN_STUDY]]
@@ -106,11 +106,8 @@ def serve(paths: Sequence[Path], cron: str | None, timezone: str, port: int, db:
         suppress(KeyboardInterrupt),
         nullcontext() if configured else local_server(port, Path(os.environ["PREFECT_HOME"])),
     ):
-        from prefect.settings import get_current_settings
+        from .prefect_client import connected
 
-        from .prefect_flows import require_server
-
-        require_server()
-        ui = str(get_current_settings().ui_url)
-        _run_deployments(dict(zip(names, files, strict=True)), schedule, settings, db, ui)
+        with connected():
+            _run_deployments(dict(zip(names, files, strict=True)), schedule, settings, db, keep)
     print("Stopped. Schedules and history are kept.", file=sys.stderr)

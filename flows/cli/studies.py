@@ -60,8 +60,12 @@ def serve(
     port: Annotated[int, typer.Option(min=1, max=65535, help="Of the Prefect server that this starts.")] = 4200,
     db: Db = DEFAULT_DB,
     dask: Dask = None,
+    keep: Annotated[
+        int | None,
+        typer.Option(min=1, metavar="N", help="Prune to each study's latest N completed runs. Default: keep all."),
+    ] = None,
 ) -> None:
     """Run studies on a schedule. Tables run on demand, from Prefect's web UI."""
     from .. import service
 
-    service.serve(studies or [], cron, timezone, port, db, dask)
+    service.serve(studies or [], cron, timezone, port, db, dask, keep)
