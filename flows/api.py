@@ -1,5 +1,6 @@
 """The public Python API. Each function is what the command of the same name calls."""
 
+import sys
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -9,10 +10,12 @@ import pandas as pd
 from ..common.errors import InputError
 from ..common.spec import validated
 from ..common.units import UnitSystem
-from ..outputs import DEFAULT_DB, DEFAULT_REPORT, history, store, system_file
+from ..outputs import DEFAULT_DB, DEFAULT_REPORT, history, queries, store, system_file
+from ..outputs import prune as pruning
 from ..outputs.compare import differences
 from ..outputs.export import export_run
 from ..outputs.table_result import TableResult
+from ..outputs.text import frame_text
 from ..reliability.tables.printed import printed_table
 from ..reliability.tables.specs import KINDS
 from ..reliability.walls.catalogue import built_in, describe
@@ -20,7 +23,6 @@ from ..stations.gev import Gev, driving_gev
 from .job import catalogue_of, load_job, repeat_job, table_job
 from .pipeline import run_pipeline
 from .prefect_settings import configured_server
-from .progress import Progress
 from .run import Run
 from .steps import Settings
 from .study import StudySource
@@ -90,8 +92,7 @@ def wall(
     spec = {"name": name, **options} | {key: names for key, names in paths.items() if names}
     if output:
         system_file.check_free(Path(output))
-    with Progress("Deriving the wall", None, progress):
-        job = load_job({"name": f"wall {name}", "units": units, "wall": [spec]})
+    job = load_job({"name": f"wall {name}", "units": units, "wall": [spec]})
     result = run_pipeline(job, _settings(db, progress=progress))
     if output:
         system_file.write_system(Path(output), name, result.wall_systems.definition.iloc[0])
@@ -136,12 +137,35 @@ def verify() -> pd.DataFrame:
 
 def sql(query: str, parameters: Sequence[object] = (), *, db: PathLike = DEFAULT_DB) -> pd.DataFrame:
     """The result of one read-only statement. `parameters` fill its question marks."""
-    return store.query(Path(db), query, parameters)
+    return queries.answer(Path(db), query, parameters)
 
 
 def runs(*, db: PathLike = DEFAULT_DB) -> pd.DataFrame:
     """The recorded runs, newest first."""
-    return sql("SELECT * EXCLUDE (resolved_study, input_hashes, warnings) FROM runs ORDER BY started_at DESC", db=db)
+    query = "SELECT * EXCLUDE (resolved_study, input_hashes, warnings) FROM runs ORDER BY started_at DESC"
+    return store.query(Path(db), query)
+
+
+def _agreed(question: str) -> bool:
+    print(f"{question} [y/N] ", end="", file=sys.stderr, flush=True)
+    try:
+        return input().strip().lower() in ("y", "yes")
+    except EOFError:
+        raise InputError("there was no answer, so nothing was removed. To prune unasked, give --yes.") from None
+
+
+def prune(keep: int, *, db: PathLike = DEFAULT_DB, yes: bool = False) -> pd.DataFrame:
+    """Remove the runs from before each study's latest `keep` completed ones, and return those that went.
+
+    It lists them and asks first, unless `yes`. A run that a kept run draws on stays.
+    """
+    listed = pruning.surplus(Path(db), keep)
+    if len(listed) and not yes:
+        print(frame_text(listed), flush=True)
+        if not _agreed(f"Remove {'this run' if len(listed) == 1 else f'these {len(listed)} runs'} from {db} for good?"):
+            return listed.iloc[:0]
+    removed = pruning.prune(Path(db), keep, among=set(listed.run_id))
+    return listed[listed.run_id.isin(removed)].reset_index(drop=True)
 
 
 def systems(study: StudySource | None = None) -> pd.DataFrame:
@@ -175,7 +199,7 @@ def report(run: str | None = None, *, db: PathLike = DEFAULT_DB, output: PathLik
 
     if run is None:
         newest = "SELECT run_id FROM latest_runs ORDER BY study LIKE '% table', started_at DESC"
-        run = next(iter(sql(newest, db=db).run_id), history.LATEST)
+        run = next(iter(store.query(Path(db), newest).run_id), history.LATEST)
     Path(output).write_text(report_html(history.read_results(Path(db), run)), encoding="utf-8")
     return Path(output)
 

@@ -39,4 +39,4 @@ def export_run(frames: Frames, style: str, output: Path) -> None:
         write_parquet(frames, output)
     else:
         for view, frame in frames.items():
-            (output / f"{view}.csv").write_text(spreadsheet_csv(frame), encoding="utf-8")
+            (output / f"{view}.csv").write_text(spreadsheet_csv(frame), encoding="utf-8", newline="")

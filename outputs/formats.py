@@ -46,16 +46,23 @@ def as_text(layout: Layout) -> str:
 
 
 def _escaped(text: str) -> str:
-    return re.sub(r"([\\`*_|\[\]])", r"\\\1", text).replace("&", "&amp;").replace("<", "&lt;")
+    """Text within a line."""
+    marked = re.sub(r"([\\`*_|~$#\[\]])", r"\\\1", text).replace("&", "&amp;").replace("<", "&lt;")
+    return "<br>".join(marked.splitlines())
+
+
+def _paragraph(text: str) -> str:
+    """Text that starts a line, where it could also open a list, a quotation, a rule or code."""
+    return re.sub(r"^(?:\d+(?=[.)](?:\s|$))|(?=[-+>]))", r"\g<0>\\", _escaped(text.strip()))
 
 
 def as_markdown(layout: Layout) -> str:
-    blocks = [f"## {_escaped(layout.title)}", "\n".join(f"- {_escaped(line)}" for line in layout.assumptions)]
+    blocks = [f"## {_escaped(layout.title)}", "\n".join(f"- {_paragraph(line)}" for line in layout.assumptions)]
     for grid in layout.grids:
         rule = ["---:" if grid.is_numeric(c) else "---" for c in range(len(grid.header))]
         lines = ["| " + " | ".join(map(_escaped, row)) + " |" for row in [grid.header, rule, *_strings(grid)]]
         blocks += [f"### {_escaped(grid.title)}"] * bool(grid.title) + ["\n".join(lines)]
-    return "\n\n".join([*blocks, *map(_escaped, layout.footnotes)])
+    return "\n\n".join([*blocks, *map(_paragraph, layout.footnotes)])
 
 
 @cache

@@ -14,7 +14,7 @@ from pathlib import Path
 import duckdb
 
 from ..common.frames import Frames
-from . import schema
+from . import faults, schema
 
 LEFTOVER_AGE_S = 24 * 3600
 
@@ -24,9 +24,9 @@ def folder_of(db: Path) -> Path:
 
 
 @contextmanager
-def scratch(db: Path) -> Iterator[Path]:
+def scratch(db: Path, label: str = "") -> Iterator[Path]:
     """A temporary folder on the database's own disk, so that a rename from it is atomic."""
-    folder = folder_of(db) / f".{secrets.token_hex(6)}"
+    folder = folder_of(db) / f".{label}{secrets.token_hex(6)}"
     while not folder.exists():
         folder.parent.mkdir(exist_ok=True)
         with suppress(FileNotFoundError):  # another run has just removed the empty parent
@@ -49,7 +49,7 @@ def sync(path: Path) -> None:
 
 
 def write_parquet(frames: Frames, folder: Path) -> None:
-    with duckdb.connect(config=schema.OFFLINE) as connection:
+    with faults.as_system_errors(folder), duckdb.connect(config=schema.OFFLINE) as connection:
         for view, frame in frames.items():
             connection.register("frame", frame)
             columns = ", ".join(f'"{c.name}"::{c.type} AS "{c.name}"' for c in schema.VIEWS[view].columns)
@@ -69,7 +69,7 @@ def write(db: Path, run_id: str, frames: Frames) -> None:
             sync(run)
             run.rename(final)
             sync(final.parent)
-    except (OSError, duckdb.IOException) as error:
+    except OSError as error:
         raise OSError(f"{db}: the run could not be saved, and earlier runs are intact: {error}") from None
 
 
@@ -86,9 +86,25 @@ def waiting(db: Path) -> list[Path]:
     return [path for path in _entries(db) if path.suffix in versions]
 
 
+def copy_run(run: Path, folder: Path) -> Path:
+    """Without its permissions, so that the copy of a read-only run can be removed."""
+    (copy := folder / run.name).mkdir()
+    for path in run.iterdir():
+        shutil.copyfile(path, copy / path.name)
+    return copy
+
+
 def discard(db: Path, run: Path) -> None:
     with scratch(db) as folder:
         run.rename(folder / run.name)
+
+
+def remove_scratch(db: Path, label: str) -> None:
+    for path in _entries(db):
+        if path.name.startswith(f".{label}"):
+            shutil.rmtree(path, ignore_errors=True)
+    with suppress(OSError):
+        folder_of(db).rmdir()
 
 
 def sweep_leftovers(db: Path) -> None:

@@ -17,34 +17,46 @@ import pandas as pd
 
 from ..common.errors import InputError
 from ..common.frames import Frames
-from . import pending, schema
+from . import faults, pending, schema
+from .faults import Busy as Busy
 
 Connection = duckdb.DuckDBPyConnection
 
 WRITE_PATIENCE_S, READ_PATIENCE_S = 4.0, 0.5
 SNAPSHOT_TRIES = 40
-_LOCKED = ("lock on file", "different configuration", "being used by another process", "file handle conflict")
+BLOCK_BYTES = 2**14  # of a new file. At DuckDB's 256 kB, our many small tables make it grow by megabytes at a time.
 _this_process = threading.RLock()  # the file's lock does not tell threads apart
 
 
-class Busy(Exception):
-    """Someone else has the file open."""
+def _inode(db: Path) -> int | None:
+    return db.stat().st_ino if db.exists() else None
+
+
+def _open(db: Path, read_only: bool, patience_s: float) -> Connection:
+    deadline = time.monotonic() + patience_s
+    while True:
+        inode = _inode(db)  # `prune` can put a new file under the name between DuckDB's opening and its locking
+        try:
+            connection = duckdb.connect(db.absolute(), read_only=read_only, config=schema.OFFLINE)
+        except duckdb.Error as error:
+            if busy := faults.as_busy(db, error):
+                if time.monotonic() > deadline:
+                    raise busy from None
+                time.sleep(random.uniform(0.02, 0.1))
+            elif faults.may_pass(error):
+                raise
+            elif inode == _inode(db):
+                raise InputError(f"{db}: cannot be opened as a database: {error}") from None
+        else:
+            if inode == _inode(db):
+                return connection
+            connection.close()
 
 
 def _connect(db: Path, read_only: bool, patience_s: float) -> Connection:
     if db.suffix.lower() in (".csv", ".tsv", ".json", ".parquet", ".xlsx", ".toml"):  # DuckDB would open some as data
         raise InputError(f"{db}: is no name for a database. Name a .duckdb file with --db.")
-    deadline = time.monotonic() + patience_s
-    while True:
-        try:
-            connection = duckdb.connect(db.absolute(), read_only=read_only, config=schema.OFFLINE)
-            break
-        except duckdb.Error as error:
-            if not any(sign in str(error).lower() for sign in _LOCKED):
-                raise InputError(f"{db}: cannot be opened as a database: {error}") from None
-            if time.monotonic() > deadline:
-                raise Busy(f"{db} is open in another program") from None
-            time.sleep(random.uniform(0.02, 0.1))
+    connection = _open(db, read_only, patience_s)
     if (version := schema.stored_version(connection)) > schema.VERSION:
         connection.close()
         raise InputError(
@@ -54,12 +66,16 @@ def _connect(db: Path, read_only: bool, patience_s: float) -> Connection:
     return connection
 
 
+def may_write(db: Path) -> bool:
+    return os.access(db.parent, os.W_OK) and (not db.exists() or os.access(db, os.W_OK))
+
+
 def check_writable(db: Path) -> None:
     """Refuse now what would otherwise fail after the work."""
-    if not db.parent.is_dir() or not os.access(db.parent, os.W_OK):
-        raise InputError(f"{db}: its folder does not exist or is read-only. Name another file with --db.")
+    if not db.parent.is_dir() or not may_write(db):
+        raise InputError(f"{db}: it is read-only, or its folder does not exist or is read-only. Name another --db.")
     if db.exists():
-        with _this_process, suppress(Busy), _connect(db, True, 0) as connection:
+        with _this_process, suppress(Busy), faults.as_system_errors(db), _connect(db, True, 0) as connection:
             if name := schema.name_in_the_way(connection):
                 raise InputError(
                     f"{db}: has its own '{name}', a name that Bracewise needs. Rename it, or use another --db."
@@ -69,7 +85,8 @@ def check_writable(db: Path) -> None:
 def _create(db: Path) -> None:
     """Built aside and linked in, so that the name never stands for a half-made file."""
     with pending.scratch(db) as scratch:
-        with duckdb.connect(scratch / "new.duckdb", config=schema.OFFLINE) as connection:
+        config = schema.OFFLINE | {"default_block_size": BLOCK_BYTES}
+        with duckdb.connect(scratch / "new.duckdb", config=config) as connection:
             schema.upgrade(connection)
             connection.execute("CHECKPOINT")
         try:
@@ -88,12 +105,13 @@ def _copy(source: Path, target: Path) -> None:
         raise OSError(copied.stderr.strip().splitlines()[-1])
 
 
-def _back_up(db: Path, connection: Connection, version: int) -> None:
-    connection.execute("CHECKPOINT")
-    with pending.scratch(db) as scratch:
-        _copy(db, scratch / "copy")
-        pending.sync(scratch / "copy")
-        (scratch / "copy").replace(db.with_name(f"{db.name}.format-{version}.backup"))
+def _back_up(db: Path, patience_s: float) -> None:
+    """Under a reader's lock, which keeps writers out. Windows will not let a writer's file be copied."""
+    with _connect(db, True, patience_s) as connection, pending.scratch(db) as scratch:
+        if (version := schema.stored_version(connection)) < schema.VERSION:  # or another run was quicker
+            _copy(db, scratch / "copy")
+            pending.sync(scratch / "copy")
+            (scratch / "copy").replace(db.with_name(f"{db.name}.format-{version}.backup"))
 
 
 def _insert(connection: Connection, run: Path) -> None:
@@ -109,34 +127,57 @@ def _insert(connection: Connection, run: Path) -> None:
     connection.commit()
 
 
+@contextmanager
+def writing(db: Path, patience_s: float, migrate: bool = True) -> Iterator[Connection]:
+    """The one connection that may write. The file is made if it is missing, and backed up before it is migrated."""
+    with _this_process, faults.as_system_errors(db):
+        if db.exists():
+            with suppress(Busy):
+                _connect(db, True, 0).close()  # a newer file is refused without ever being opened for writing
+        else:
+            _create(db)
+        with _connect(db, False, patience_s) as connection:
+            version = schema.stored_version(connection)
+            if version == schema.VERSION or not migrate:
+                yield connection
+                return
+            connection.execute("CHECKPOINT")
+        if version:
+            _back_up(db, patience_s)
+        with _connect(db, False, patience_s) as connection:
+            if schema.stored_version(connection) < schema.VERSION:
+                schema.upgrade(connection)
+            yield connection
+
+
+def add_waiting(db: Path, connection: Connection) -> str | None:
+    """Returns why any run must go on waiting."""
+    problem = None
+    # Merging a run's rows with earlier ones rewrites those and leaves holes. Only large blocks are worth that.
+    if connection.execute("FROM pragma_database_size() WHERE block_size = ?", [BLOCK_BYTES]).fetchall():
+        connection.execute("SET max_vacuum_tasks = 0")
+    for run in pending.waiting(db):
+        try:
+            with connection.cursor() as cursor:
+                _insert(cursor, run)
+            pending.discard(db, run)
+        except duckdb.Error as error:  # one damaged run must not hold back the others
+            problem = f"{run} could not be added to the database ({error})"
+    pending.sweep_leftovers(db)
+    return problem
+
+
 def fold_in(db: Path, patience_s: float = 0.0) -> str | None:
     """Move the waiting runs into the database. Returns why any must go on waiting."""
-    problem = None
     try:
-        with _this_process:
-            if not pending.waiting(db):
-                return None
-            if db.exists():
-                with suppress(Busy):
-                    _connect(db, True, 0).close()  # a newer file is refused without ever being opened for writing
-            else:
-                _create(db)
-            with _connect(db, False, patience_s) as connection:
-                if (version := schema.stored_version(connection)) < schema.VERSION:
-                    if version:
-                        _back_up(db, connection, version)
-                    schema.upgrade(connection)
-                for run in pending.waiting(db):
-                    try:
-                        with connection.cursor() as cursor:
-                            _insert(cursor, run)
-                        pending.discard(db, run)
-                    except duckdb.Error as error:  # one damaged run must not hold back the others
-                        problem = f"{run} could not be added to the database ({error})"
-                pending.sweep_leftovers(db)
-    except (Busy, OSError, duckdb.Error) as error:
+        if not pending.waiting(db):
+            return None
+        if not may_write(db):
+            return f"{db} is read-only"
+        with writing(db, patience_s) as connection:
+            return add_waiting(db, connection)
+    except (OSError, MemoryError, duckdb.Error) as error:
         return str(error)
-    return problem
 
 
 def record(db: Path, run_id: str, frames: Frames) -> str | None:
@@ -145,29 +186,52 @@ def record(db: Path, run_id: str, frames: Frames) -> str | None:
     problem = fold_in(db, WRITE_PATIENCE_S)
     if problem and any(run.stem == run_id for run in pending.waiting(db)):
         return (
-            f"{problem}. The run is safe in {pending.folder_of(db)}, and `bracewise sql` already sees it. "
+            f"{problem}. The run is safe in {pending.folder_of(db)}, and counts in every query. "
             "Any bracewise command moves it in once the file is free."
         )
     return problem
 
 
+def _files(db: Path) -> list[Path]:
+    return [path for path in (db, db.with_name(f"{db.name}.wal")) if path.exists()]
+
+
+def fingerprint(db: Path) -> list[tuple[int, int, int]]:
+    """Changes with any write to the database."""
+    return [(stat.st_ino, stat.st_mtime_ns, stat.st_size) for stat in map(os.stat, _files(db))]
+
+
+def _wait_until_readable(db: Path) -> None:
+    """On Windows, nothing can read a file that is open for writing."""
+    deadline = time.monotonic() + WRITE_PATIENCE_S
+    while db.exists():
+        try:
+            _connect(db, True, 0).close()
+            return
+        except Busy as busy:
+            if busy.readable:
+                return
+            if time.monotonic() > deadline:
+                raise Busy(
+                    f"{db} is open for writing in another program, and Windows lets no other read it. "
+                    "Close it there, or open it read-only. No run is lost meanwhile."
+                ) from None
+            time.sleep(0.1)
+
+
 def _snapshot(db: Path, folder: Path) -> Connection:
     """A private copy, brought up to date, for when the file is locked, older, or lacks runs that wait."""
-    sources, copy = [db, db.with_name(f"{db.name}.wal")], folder / "snapshot.duckdb"
-
-    def state() -> list[object]:
-        return [pending.waiting(db), *((p.stat().st_mtime_ns, p.stat().st_size) for p in sources if p.exists())]
-
+    copy = folder / "snapshot.duckdb"
     for tries_left in reversed(range(SNAPSHOT_TRIES)):
+        _wait_until_readable(db)
         shutil.rmtree(folder)
         folder.mkdir()
         try:
-            before = state()
-            runs = [shutil.copytree(run, folder / run.name) for run in pending.waiting(db)]
-            for source, target in zip(sources, [copy, copy.with_name(f"{copy.name}.wal")], strict=True):
-                if source.exists():
-                    _copy(source, target)
-            if state() == before:
+            before = pending.waiting(db), fingerprint(db)
+            runs = [pending.copy_run(run, folder) for run in before[0]]
+            for source in _files(db):
+                _copy(source, copy.with_name(copy.name + source.name.removeprefix(db.name)))
+            if (pending.waiting(db), fingerprint(db)) == before:
                 break
         except OSError:  # a writer moved something meanwhile
             if not tries_left:
@@ -179,8 +243,12 @@ def _snapshot(db: Path, folder: Path) -> Connection:
         if schema.stored_version(connection) < schema.VERSION:
             schema.upgrade(connection)
         for run in runs:
-            with suppress(duckdb.Error), connection.cursor() as cursor:  # a damaged run: recording reports it
-                _insert(cursor, run)
+            try:
+                with connection.cursor() as cursor:
+                    _insert(cursor, run)
+            except duckdb.Error as error:  # a damaged run is left out: recording reports it
+                if faults.may_pass(error):
+                    raise
     return _connect(copy, True, 0)
 
 
@@ -188,27 +256,36 @@ def exists(db: Path) -> bool:
     return bool(pending.waiting(db)) or db.exists()
 
 
+def require(db: Path) -> None:
+    if not exists(db):
+        raise InputError(f"{db}: no such database. Make one with `bracewise run`, or name one with --db.")
+
+
+def _up_to_date(db: Path) -> Connection | None:
+    """The file itself, if it is free, of our format, and has every run."""
+    if fold_in(db) is None:
+        with suppress(Busy):
+            connection = _connect(db, True, READ_PATIENCE_S)
+            if schema.stored_version(connection) == schema.VERSION:
+                return connection
+            connection.close()
+    return None
+
+
 @contextmanager
 def reading(db: Path) -> Iterator[Connection]:
     """A read-only connection that sees every finished run, whoever holds the file."""
-    if not exists(db):
-        raise InputError(f"{db}: no such database. Make one with `bracewise run`, or name one with --db.")
-    with _this_process:
-        if fold_in(db) is None:
-            with suppress(Busy), _connect(db, True, READ_PATIENCE_S) as connection:
-                if schema.stored_version(connection) == schema.VERSION:
-                    yield connection
-                    return
-        with tempfile.TemporaryDirectory() as folder, _snapshot(db, Path(folder)) as connection:
-            yield connection
+    require(db)
+    with _this_process, faults.as_system_errors(db):
+        if connection := _up_to_date(db):
+            with connection:
+                yield connection
+        else:
+            with tempfile.TemporaryDirectory() as folder, _snapshot(db, Path(folder)) as connection:
+                yield connection
 
 
 def query(db: Path, sql: str, parameters: Sequence[object] = ()) -> pd.DataFrame:
+    """For our own SQL. A user's goes through `queries.answer`."""
     with reading(db) as connection:
-        try:
-            statements = connection.extract_statements(sql)
-            if len(statements) != 1 or statements[0].type != duckdb.StatementType.SELECT:
-                raise InputError("SQL here is read-only: give one SELECT, DESCRIBE, SHOW or SUMMARIZE statement.")
-            return connection.execute(sql, parameters).df()
-        except duckdb.Error as error:
-            raise InputError(f"the query failed: {error}") from None
+        return connection.execute(sql, parameters).df()

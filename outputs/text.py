@@ -4,9 +4,13 @@ import datetime
 import json
 import math
 import numbers
+import re
 from collections.abc import Sequence
 
 import pandas as pd
+
+_FORMULA = re.compile(r"[\t\r\n]|\s*[-=+@\uff0d\uff1d\uff0b\uff20]")  # the last four are their full-width forms
+_NEGATIVE_NUMBER = re.compile(r"-(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 
 
 def cell(value: object) -> str:
@@ -54,17 +58,32 @@ def _plain(value: object) -> object:
 
 def frame_as(frame: pd.DataFrame, style: str) -> str:
     if style == "csv":
-        return frame.to_csv(index=False, lineterminator="\n").removesuffix("\n")
+        return spreadsheet_csv(frame).removesuffix("\n")
     if style == "json":
         return json.dumps(_plain(frame.to_dict("records")), indent=1, default=str)
     return frame_text(frame)
+
+
+def starts_formula(text: str) -> bool:
+    """Whether a spreadsheet could take it for one."""
+    return bool(_FORMULA.match(text)) and not _NEGATIVE_NUMBER.fullmatch(text)
+
+
+def raw_csv(frame: pd.DataFrame) -> str:
+    # The writer quotes only the line breaks that it ends rows with. So it ends them with both, and we drop one.
+    parts = frame.to_csv(index=False, lineterminator="\r\n").split('"')
+    parts[::2] = [unquoted.replace("\r\n", "\n") for unquoted in parts[::2]]
+    return '"'.join(parts)
 
 
 def spreadsheet_csv(frame: pd.DataFrame) -> str:
     """CSV in which no text starts a formula: such text gains a leading apostrophe."""
 
     def defused(value: object) -> object:
-        return f"'{value}" if isinstance(value, str) and value.startswith(("=", "+", "-", "@")) else value
+        return f"'{value}" if isinstance(value, str) and starts_formula(value) else value
 
-    text = {name: frame[name].map(defused) for name in frame.select_dtypes(["object", "str"])}
-    return frame.assign(**text).to_csv(index=False, lineterminator="\n")
+    safe = frame.rename(columns=defused)
+    for place, (_, values) in enumerate(frame.items()):
+        if values.dtype.kind == "O":  # text, categories and mixtures
+            safe.isetitem(place, pd.Series([*map(defused, values)], frame.index, object))
+    return raw_csv(safe)

@@ -1,19 +1,22 @@
 """Writing xlsx, with numbers as numbers and text that is never taken for a formula."""
 
 import io
+import re
 from collections.abc import Iterable
 from typing import Any
 
 import openpyxl
 import pandas as pd
 from openpyxl.cell import WriteOnlyCell
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
 from .layout import Cell, Layout
+from .text import starts_formula
 
 DIFFERS = "FFF2CC"
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_CHARACTER_CODE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")  # Excel would show _x0041_ as A
 
 
 class Workbook:
@@ -30,9 +33,9 @@ class Workbook:
     def _cell(sheet: Any, value: Any, heading: bool = False) -> Any:
         if not isinstance(value, str):
             return WriteOnlyCell(sheet, None if pd.isna(value) else value)
-        cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub(" ", value))
+        cell = WriteOnlyCell(sheet, _CHARACTER_CODE.sub("_x005F_", _NOT_IN_XML.sub(" ", value)))
         cell.data_type = "s"
-        if value.startswith(("=", "+", "-", "@")):
+        if starts_formula(value):
             cell.quotePrefix = True  # and stays text when someone edits it
         if heading:
             cell.font = Font(bold=True)
@@ -43,6 +46,7 @@ class Workbook:
         written = self._cell(sheet, cell.text + tail if cell.number is None else cell.number)
         if cell.number is not None:
             decimals = len(cell.text.partition(".")[2])
+            tail = _NOT_IN_XML.sub(" ", tail).replace('"', '"\\""')
             written.number_format = ("0.0E+00" if "e" in cell.text else f"{0:.{decimals}f}") + f'"{tail}"' * bool(tail)
         if cell.other or cell.colour:
             written.fill = PatternFill("solid", fgColor=DIFFERS if cell.other else cell.colour)
@@ -70,7 +74,7 @@ class Workbook:
         sheet.freeze_panes = "A2"
         sheet.append([self._cell(sheet, column, heading=True) for column in frame.columns])
         for row in frame.astype(object).itertuples(index=False):
-            sheet.append([self._cell(sheet, str(value) if str(value) == "inf" else value) for value in row])
+            sheet.append([self._cell(sheet, str(value) if str(value) in ("inf", "-inf") else value) for value in row])
 
     def to_bytes(self) -> bytes:
         buffer = io.BytesIO()

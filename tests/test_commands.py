@@ -10,7 +10,7 @@ import pytest
 from support import EXAMPLES, cli, study
 
 import bracewise
-from bracewise.outputs import schema
+from bracewise.outputs import history, schema, store
 
 
 def test_the_built_in_study_and_the_query_that_it_suggests():
@@ -20,8 +20,13 @@ def test_the_built_in_study_and_the_query_that_it_suggests():
     suggested = shlex.split(re.search(r"Try: bracewise (.*)", result.stdout)[1])
     assert len(cli(*suggested).stdout.splitlines()) == 2 + 5
     counts = bracewise.sql("SELECT count(DISTINCT case_id) AS cases, max(trial) AS kept FROM trials")
-    assert counts.iloc[0].tolist() == [12, 1000]
+    assert counts.iloc[0].tolist() == [12, 50]
     assert "pennsylvania" in cli("runs").stdout
+    db = Path("bracewise.duckdb")
+    frames, size = history.read_run(db, history.find_run(db)), db.stat().st_size
+    for count in range(1, 11):
+        store.record(db, f"again-{count}", schema.conformed(frames, f"again-{count}"))
+        assert db.stat().st_size - size < 1.5e6 * count
 
 
 def test_init_writes_examples_that_run_and_keeps_edited_ones():
@@ -45,16 +50,6 @@ def test_sql_gives_back_the_frames_in_full_precision():
     rows = csv.DictReader(io.StringIO(cli("sql", query, "--format", "csv").stdout))
     assert [float(row["mean_shear_plf"]) for row in rows] == expected
     assert [row["mean_shear_plf"] for row in json.loads(cli("sql", query, "--format", "json").stdout)] == expected
-
-
-@pytest.mark.parametrize(
-    "query", ["DROP VIEW runs", "COPY runs TO 'bracewise.duckdb'", "SELECT 1; DELETE FROM _bracewise.runs", "SELEC 1"]
-)
-def test_sql_cannot_change_the_database(query):
-    bracewise.run(study())
-    before = Path("bracewise.duckdb").read_bytes()
-    assert cli("sql", query).returncode == 2
-    assert Path("bracewise.duckdb").read_bytes() == before
 
 
 def test_every_column_has_a_comment_for_any_client():

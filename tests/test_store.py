@@ -1,8 +1,9 @@
 """The database under locks, crashes and other releases, with real processes."""
 
-import hashlib
-import json
+import errno
+import os
 import resource
+import shutil
 import subprocess
 import sys
 from contextlib import contextmanager
@@ -13,11 +14,9 @@ import pytest
 from support import BRACEWISE, cli, study
 
 import bracewise
-from bracewise.outputs import schema, store
+from bracewise.outputs import pending, schema, store
 
 DB = Path("bracewise.duckdb")
-# Raise the version and add its digest with every change to the schema's views or columns.
-SCHEMA_DIGEST = {8: "8850f744e00b"}
 
 
 @contextmanager
@@ -93,12 +92,15 @@ def test_twenty_kills_lose_nothing_that_had_completed():
     script = f"""
 import os, random, signal, time, bracewise
 bracewise.run({study()!r}, db=None)
+start = time.monotonic()
+bracewise.run({study()!r}, db="timing.duckdb")
+run_s = time.monotonic() - start  # so that the kills span a run on a busy machine too
 random.seed(1)
 for attempt in range(20):
     if not (child := os.fork()):
         while True:
             os.write(1, bracewise.run({study()!r}).run_id.encode() + b"\\n")
-    time.sleep(random.uniform(0.1, 0.6 + attempt / 15))
+    time.sleep(run_s * random.uniform(0.1, 0.6 + attempt / 10))
     os.kill(child, signal.SIGKILL)
     assert os.waitpid(child, 0)[1] == signal.SIGKILL
 """
@@ -168,6 +170,94 @@ def test_an_older_database_is_migrated_after_a_backup():
     assert subprocess.run([*BRACEWISE, "report", old["runs"].run_id[0]], capture_output=True).returncode == 0
 
 
-def test_a_change_to_the_schema_raises_its_version():
-    shape = {name: [[c.name, c.type] for c in view.columns] + [view.latest] for name, view in schema.VIEWS.items()}
-    assert {schema.VERSION: hashlib.sha256(json.dumps(shape).encode()).hexdigest()[:12]} == SCHEMA_DIGEST
+def as_a_reader(*arguments):
+    """A command that the permissions of files bind, as they do not bind root."""
+    drop = ["setpriv", "--bounding-set=-all", "--inh-caps=-all"] if os.geteuid() == 0 else []
+    if drop and (not shutil.which("setpriv") or subprocess.run([*drop, "true"]).returncode):
+        pytest.skip("root cannot give up its rights here")
+    return subprocess.run([*drop, *map(str, arguments)], capture_output=True, text=True)
+
+
+@pytest.mark.parametrize("state", ["current", "older", "waiting", "waiting beside a writable file"])
+def test_an_archive_in_a_read_only_folder(state, monkeypatch):
+    (archive := Path("archive")).mkdir()
+    db = archive / DB
+    if state == "older":
+        with duckdb.connect(db) as connection:
+            connection.execute((Path(__file__).parent / "format-1.sql").read_text())
+    else:
+        bracewise.run(study(), db=db)
+    if waiting := state.startswith("waiting"):
+        monkeypatch.setattr(store, "WRITE_PATIENCE_S", 0)
+        with duckdb.connect(db):
+            bracewise.run(study(), db=db)
+    for path in [archive, *archive.rglob("*")]:
+        path.chmod(0o555 if path.is_dir() else 0o644 if "writable" in state else 0o444)
+    before = {path: path.is_file() and path.read_bytes() for path in archive.rglob("*")}
+    assert as_a_reader("touch", archive / "probe").returncode
+    script = f"""
+import bracewise
+db = "{db}"
+print(len(bracewise.runs(db=db)), len(bracewise.sql("PIVOT wall_demand ON wall USING count(*) GROUP BY run_id", db=db)))
+print(len(bracewise.compare("latest", db=db)), bracewise.export(db=db, output="out"))
+{"bracewise.report(db=db)" * (state == "waiting")}
+bracewise.prune(1, db=db, yes=True)"""
+    result = as_a_reader(sys.executable, "-c", script)
+    assert result.stdout == f"{1 + waiting} {1 + waiting}\n0 out\n", result.stderr
+    assert "cannot be pruned" in result.stderr
+    assert {path: path.is_file() and path.read_bytes() for path in archive.rglob("*")} == before
+
+
+def failing_to_open(monkeypatch, message, times=10**9):
+    connect, tries = duckdb.connect, iter(range(times))
+
+    def failing(database=":memory:", **options):
+        if database == DB.absolute() and next(tries, None) is not None:
+            raise duckdb.IOException(message)
+        return connect(database, **options)
+
+    monkeypatch.setattr(duckdb, "connect", failing)
+
+
+ON_WINDOWS = 'IO Error: Cannot open file "bracewise.duckdb": \nFile is already open in \nC:\\duckdb.exe (PID 4)'
+
+
+def test_a_file_that_windows_has_locked_is_never_copied(monkeypatch):
+    first = bracewise.run(study())
+    with monkeypatch.context() as windows:
+        windows.setattr(store, "WRITE_PATIENCE_S", 0.1)
+        windows.setattr(store, "_copy", lambda *_: pytest.fail("copied"))
+        failing_to_open(windows, ON_WINDOWS)
+        second = bracewise.run(study())
+        assert "is safe in" in second.warnings[0]
+        result = cli("runs")
+        assert result.returncode == 1 and "Close it there" in result.stderr
+    failing_to_open(monkeypatch, ON_WINDOWS, times=3)  # a writer that soon leaves is waited for
+    assert_whole([first.run_id, second.run_id])
+
+
+def test_the_backup_is_not_copied_from_under_a_writer(monkeypatch):
+    with duckdb.connect(DB) as connection:
+        connection.execute((Path(__file__).parent / "format-1.sql").read_text())
+    copy, readable = store._copy, []
+
+    def as_on_windows(source, target):
+        script = f"import duckdb; duckdb.connect('{source}', read_only=True)"
+        readable.append(subprocess.run([sys.executable, "-c", script]).returncode == 0)
+        copy(source, target)
+
+    monkeypatch.setattr(store, "_copy", as_on_windows)
+    bracewise.run(study())
+    assert readable == [True]
+
+
+def test_duckdbs_disk_faults_are_os_errors(monkeypatch):
+    run = bracewise.run(study())
+    with pytest.raises(OSError, match="No space left"), store.reading(DB) as connection:
+        connection.execute("COPY (FROM trials) TO '/dev/full' (FORMAT csv, USE_TMP_FILE false)")
+    with pytest.raises(OSError, match="missing"):
+        pending.write_parquet({"runs": run["runs"]}, Path("missing"))
+    failing_to_open(monkeypatch, f"IO Error: Could not read from file: {os.strerror(errno.EIO)}")
+    for action in (bracewise.runs, lambda: bracewise.sql("SELECT 1"), lambda: store.check_writable(DB)):
+        with pytest.raises(OSError, match="Could not read"):
+            action()

@@ -1,5 +1,6 @@
 """The Typer app, and what its commands share."""
 
+import io
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
@@ -26,6 +27,13 @@ def print_frame(frame: "pd.DataFrame", style: str) -> None:
     from ...outputs.text import frame_as
 
     print(frame_as(frame, style))
+
+
+def print_exactly(text: str) -> None:
+    """As UTF-8 with its own line ends, whatever the terminal's are."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", newline="")
+    sys.stdout.write(text)
 
 
 def print_warnings(run: "Run") -> None:

@@ -7,7 +7,7 @@ import typer
 
 from ...common.errors import InputError
 from ...outputs import DEFAULT_DB, DEFAULT_REPORT
-from .common import Db, FrameFormat, app, option, print_frame, print_warnings
+from .common import Db, FrameFormat, app, option, print_exactly, print_frame, print_warnings
 
 RUN_HELP = "A run's id or either end of it, a study's name, or latest."
 RunName = Annotated[str, typer.Argument(help=RUN_HELP)]
@@ -18,11 +18,19 @@ def sql(
     query: Annotated[str, typer.Argument(help='One statement. "SHOW TABLES" lists the views.')],
     db: Db = DEFAULT_DB,
     style: FrameFormat = "text",
+    raw: Annotated[bool, typer.Option("--raw", help="csv: text as stored, with no guard against formulas.")] = False,
 ) -> None:
     """Query the results, read-only."""
+    from ...outputs.text import raw_csv
     from .. import api
 
-    print_frame(api.sql(query, db=db), style)
+    if raw and style != "csv":
+        raise InputError("--raw applies only to CSV. Add --format csv.")
+    rows = api.sql(query, db=db)
+    if raw:
+        print_exactly(raw_csv(rows))
+    else:
+        print_frame(rows, style)
 
 
 @app.command()
@@ -31,6 +39,30 @@ def runs(db: Db = DEFAULT_DB, style: FrameFormat = "text") -> None:
     from .. import api
 
     print_frame(api.runs(db=db), style)
+
+
+@app.command()
+def prune(
+    keep: Annotated[int, typer.Option(metavar="N", help="How many completed runs of each study to keep.")],
+    yes: Annotated[bool, typer.Option("--yes", help="Do not ask first.")] = False,
+    db: Db = DEFAULT_DB,
+) -> None:
+    """Remove old runs and give the disk back. A run that a kept run draws on stays."""
+    from ...outputs.store import Busy
+    from .. import api
+
+    before = db.stat().st_size if db.exists() else 0
+    try:
+        removed = api.prune(keep, db=db, yes=yes)
+    except Busy as busy:
+        raise OSError(f"{busy}. Close it there, and prune again.") from None
+    if removed.empty:
+        print("No run was removed.")
+        return
+    if yes:
+        print_frame(removed, "text")
+    sizes = f"from {before / 1e6:.1f} MB to {db.stat().st_size / 1e6:.1f} MB"
+    print(f"Removed {len(removed)} run{'s' * (len(removed) > 1)}. {db} went {sizes}.")
 
 
 @app.command()
