@@ -13,7 +13,7 @@ from .steps import Submit
 T = TypeVar("T")
 
 
-def _is_local(dask: str) -> bool:
+def is_local(dask: str) -> bool:
     return dask == "local" or dask.isdigit()
 
 
@@ -22,7 +22,7 @@ def task_runner(dask: str) -> Any:
 
     # Through Prefect's handler, Dask would print every connection, and a harmless traceback as it closes.
     logging.getLogger("distributed").setLevel(logging.WARNING)
-    if not _is_local(dask):
+    if not is_local(dask):
         return DaskTaskRunner(address=dask)
     cluster = {"n_workers": int(dask)} if dask.isdigit() else {}
     loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
@@ -63,13 +63,28 @@ def _accepted(theirs: str | None, result: T, worker: str = "a Dask worker") -> T
 
 def require_same_code(dask: str | None) -> None:
     """Refuse before any work, as far as a cluster's workers have joined."""
-    if dask is None or _is_local(dask):
+    if dask is None or is_local(dask):
         return
     from distributed import Client
 
     with Client(dask, set_as_default=False) as client:
         for address, (theirs, _) in client.run(_if_same_code()).items():
             _accepted(theirs, None, f"the Dask worker at {address}")
+
+
+def without_prefect(submit: Submit, runner: Any) -> Submit:
+    """For workers that cannot reach the Prefect server: they get the bare step, and its task waits for it here."""
+
+    def bare(name: str, step: Callable[[], T], *, here: bool = False) -> Callable[[], T]:
+        if here:
+            return submit(name, step, here=True)
+        begun = [runner.client.submit(step, pure=False)]
+        # A retry finds none begun, and hands the step over again.
+        return submit(
+            name, lambda: (begun.pop() if begun else runner.client.submit(step, pure=False)).result(), here=True
+        )
+
+    return bare
 
 
 def on_same_code(submit: Submit) -> Submit:

@@ -50,6 +50,10 @@ def connected() -> Iterator[None]:
         yield
 
 
+def server_is_on_loopback() -> bool:
+    return httpx.URL(str(get_current_settings().api.url)).host in ("127.0.0.1", "localhost", "::1")
+
+
 def _overdue(client: Any, deployment: Any) -> list[FlowRun]:
     overdue = FlowRunFilter.model_validate(
         {

@@ -15,16 +15,17 @@ from .job import Job, load_job, table_job
 from .pipeline import record_failure, run_pipeline, unchanged_since
 from .prefect_settings import apply_defaults
 from .run import Run
-from .steps import Settings
+from .steps import Settings, Submit
 
 apply_defaults()
 
 from prefect import flow, get_run_logger, task  # noqa: E402
 from prefect.artifacts import create_markdown_artifact  # noqa: E402
 from prefect.cache_policies import NO_CACHE  # noqa: E402
+from prefect.context import FlowRunContext  # noqa: E402
 from prefect.states import Completed  # noqa: E402
 
-from .prefect_client import cancel_missed_runs, connected  # noqa: E402
+from .prefect_client import cancel_missed_runs, connected, server_is_on_loopback  # noqa: E402
 
 T = TypeVar("T")
 
@@ -54,8 +55,17 @@ def artifact_key(study: str, subject: str) -> str:
     return "-".join(re.findall("[a-z0-9]+", f"{name} {digest} {subject}"))
 
 
-def _run_and_publish(job: Job, settings: Settings) -> Run:
-    run = run_pipeline(job, settings, dask_workers.on_same_code(_as_task) if settings.dask else _as_task)
+def _submitter(dask: str | None) -> Submit:
+    if dask is None:
+        return _as_task
+    if dask_workers.is_local(dask) or not server_is_on_loopback():
+        return dask_workers.on_same_code(_as_task)
+    runner = cast(FlowRunContext, FlowRunContext.get()).task_runner
+    return dask_workers.on_same_code(dask_workers.without_prefect(_as_task, runner))
+
+
+def _run_and_publish(job: Job, settings: Settings, submit: Submit = _as_task) -> Run:
+    run = run_pipeline(job, settings, submit)
     for warning in run.warnings:
         get_run_logger().warning(warning)
     summary = "".join(f"    {line}\n" for line in run.summary().splitlines())  # indented: shown as it stands
@@ -71,7 +81,7 @@ def _run_as_flow(job: Job, settings: Settings) -> Run:
 
     @flow(name="bracewise", flow_run_name=lambda: job.study.name, persist_result=False, task_runner=runner)
     def study() -> Run:
-        return _run_and_publish(job, settings)
+        return _run_and_publish(job, settings, _submitter(settings.dask))
 
     return cast(Run, study())
 

@@ -296,6 +296,23 @@ print(len(faults), faults)"""
     assert bracewise.runs().status.tolist() == ["completed"]
 
 
+def test_a_disk_fault_in_reading_the_database_is_retried(service):
+    script = f"""
+import duckdb, errno, os, bracewise
+from bracewise.flows.prefect_flows import scheduled_study
+study = {str(service.folder / "study.toml")!r}
+bracewise.run(study, prefect=False)
+faults, real = [duckdb.IOException("Could not read from file: " + os.strerror(errno.EIO))], duckdb.connect
+def connect(*arguments, **options):
+    if faults:
+        raise faults.pop()
+    return real(*arguments, **options)
+duckdb.connect = connect
+print(scheduled_study(study, "bracewise.duckdb", return_state=True).name, faults)"""
+    result = subprocess.run([sys.executable, "-c", script], env=service.environment, capture_output=True, text=True)
+    assert result.stdout == "Skipped []\n" and "Retry 1/2" in result.stderr, result.stderr
+
+
 def assert_same_numbers(runs):
     for view in ("wind_fits", "wall_failure", "wall_demand", "trials"):
         assert set(bracewise.sql(f"SELECT * EXCLUDE (run_id), count(*) AS copies FROM {view} GROUP BY ALL").copies) == {
@@ -320,10 +337,10 @@ def test_a_temporary_server_and_a_local_cluster_give_the_direct_runs_numbers(ser
 
 
 @contextmanager
-def workers(count, environment):
+def workers(count):
     from distributed import Client, LocalCluster
 
-    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1, "env": environment}
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
     with LocalCluster(n_workers=count, **options) as cluster, Client(cluster) as client:
         yield client
 
@@ -331,7 +348,7 @@ def workers(count, environment):
 def test_dask_gives_the_same_numbers_when_a_worker_is_killed(service):
     command = ["run", str(service.folder / "study.toml"), "--trials", "12000000", "--threads", "1"]
     assert cli(*command).returncode == 0
-    with workers(2, {"PREFECT_API_URL": service.url}) as client:
+    with workers(2) as client:
         pids = client.run(os.getpid)
         with subprocess.Popen(
             [*BRACEWISE, *command, "--dask", client.scheduler.address], env=service.environment
@@ -339,12 +356,14 @@ def test_dask_gives_the_same_numbers_when_a_worker_is_killed(service):
             busy = wait_for(lambda: [worker for worker, tasks in client.processing().items() if tasks])
             os.kill(pids[busy[0]], signal.SIGKILL)
             assert run.wait(200) == 0
+        # On another machine they could not reach this loopback server, so they must do without it.
+        assert not any(client.run(lambda: "prefect.task_engine" in sys.modules).values())
     assert_same_numbers(2)
 
 
 def test_a_worker_with_other_code_is_refused_whenever_it_joins(service, tmp_path):
     other = service.environment | with_other_code(tmp_path / "other")
-    with workers(0, {}) as client, ExitStack() as started:
+    with workers(0) as client, ExitStack() as started:
         scheduler = client.scheduler.address
         command = [*BRACEWISE, "run", str(service.folder / "study.toml"), "--dask", scheduler]
         run = subprocess.Popen(command, env=service.environment, stderr=subprocess.PIPE, text=True)
