@@ -180,7 +180,10 @@ def repeat(run: str = history.LATEST, *, db: PathLike = DEFAULT_DB, progress: bo
 
 def compare(first: str, second: str = history.LATEST, *, db: PathLike = DEFAULT_DB) -> pd.DataFrame:
     """A row for each setting, input and result in which two stored runs differ."""
-    return differences(history.read_results(Path(db), first), history.read_results(Path(db), second))
+    earlier = history.read_results(Path(db), first)
+    if second == history.LATEST:
+        second = history.latest_beside(Path(db), earlier["runs"].run_id.item())
+    return differences(earlier, history.read_results(Path(db), second))
 
 
 def export(

@@ -16,6 +16,8 @@ def _prune(db: Path, keep: int) -> None:
     try:
         if removed := prune(db, keep):
             print(f"Pruned {', '.join(removed)}.", flush=True)
+    except store.Busy:
+        raise
     except (InputError, OSError) as error:
         print(f"warning: {db} was not pruned. It is tried again after the next run. {error}", file=sys.stderr)
 
@@ -23,7 +25,7 @@ def _prune(db: Path, keep: int) -> None:
 def _tend(db: Path, keep: int | None, pause_s: float, stopped: threading.Event) -> None:
     pruned_at = None
     while not stopped.wait(pause_s):
-        with suppress(InputError, OSError, store.Busy):  # tried again in a moment
+        with suppress(InputError, OSError):  # tried again in a moment
             store.fold_in(db)
             if keep and db.exists() and db.stat().st_mtime_ns != pruned_at:
                 _prune(db, keep)

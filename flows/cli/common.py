@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from ... import __version__
+from ...common.version import code_version
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -50,7 +50,7 @@ def write_report(run: "Run", db: Path, output: Path | None) -> None:
 
 def _show_version(wanted: bool) -> None:
     if wanted:
-        print(f"bracewise {__version__}")
+        print(f"bracewise {code_version()}")
         raise typer.Exit
 
 
