@@ -15,7 +15,7 @@ KEY, BUFFER = np.uint64(1), np.empty(4000)
 
 def ours(trials, threads=1, case=CASE):
     return (
-        case_frames(case, simulate(case, CLIMATE, range(trials), seed=1, threads=threads))["wall_failure"]
+        case_frames(case, simulate(case, CLIMATE, range(trials), seed=1, threads=threads), 1)["wall_failure"]
         .probability[::2]
         .to_numpy(),
     )

@@ -5,6 +5,8 @@ from .errors import InputError
 STUDY_BYTES = 5_000_000
 DATA_BYTES = 500_000_000  # of one file, unzipped
 WALLS = 500
+OPENINGS = 200  # of one wall, and as many panels
+BLOCKS = 50
 STORIES = 12
 YEARS = 10_000
 CASES = 1000

@@ -20,6 +20,7 @@ from pydantic import (
 from . import limits, units
 from .errors import InputError, suggest
 from .files import read_text
+from .lengths import feet
 
 T = TypeVar("T")
 S = TypeVar("S", bound="Spec")
@@ -50,6 +51,15 @@ def measured(quantity: units.Quantity) -> AfterValidator:
     return AfterValidator(lambda value, info: quantity.to_us(value, units_of(info)))
 
 
+def _typed_length(value: Any, info: ValidationInfo) -> Any:
+    return units.LENGTH.from_us(feet(value), units_of(info)) if isinstance(value, str) else value
+
+
+def on_or_off(spec: type[BaseModel]) -> BeforeValidator:
+    """Lets true stand for a table of variations at its defaults, and false for one of zeros."""
+    return BeforeValidator(lambda v: ({} if v else dict.fromkeys(spec.model_fields, 0.0)) if isinstance(v, bool) else v)
+
+
 def as_list(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
 
@@ -77,8 +87,9 @@ Whole = Annotated[int, Field(strict=True)]
 Count = Annotated[int, Field(strict=True, ge=1)]
 Flag = Annotated[bool, Field(strict=True)]
 Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200, pattern=r"^\P{Cc}*$")]
-Coordinate = Annotated[Number, measured(units.LENGTH)]
-Length = Annotated[Positive, measured(units.LENGTH)]
+Coordinate = Annotated[Number, BeforeValidator(_typed_length), measured(units.LENGTH)]
+Length = Annotated[Positive, BeforeValidator(_typed_length), measured(units.LENGTH)]
+Distance = Annotated[NotNegative, BeforeValidator(_typed_length), measured(units.LENGTH)]
 Drift = Annotated[Positive, measured(units.DRIFT)]
 Speed = Annotated[Positive, measured(units.SPEED)]
 Force = Annotated[Positive, measured(units.FORCE)]

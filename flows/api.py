@@ -19,13 +19,15 @@ from ..outputs.text import frame_text
 from ..reliability.tables.printed import printed_table
 from ..reliability.tables.specs import KINDS
 from ..reliability.walls.catalogue import built_in, describe
-from ..stations.gev import Gev, driving_gev
+from ..reliability.walls.layers import built_in_layers, describe_layers
+from ..stations.gev import Gev
+from ..stations.winds import WIND_VIEWS, WindClimate, driving_wind
 from .job import catalogue_of, load_job, repeat_job, table_job
 from .pipeline import run_pipeline
 from .prefect_settings import configured_server
 from .run import Run
 from .steps import Settings
-from .study import StudySource
+from .study import StudySource, read_study
 
 PathLike = str | Path
 
@@ -173,6 +175,11 @@ def systems(study: StudySource | None = None) -> pd.DataFrame:
     return describe(built_in() if study is None else catalogue_of(study))
 
 
+def layers(study: StudySource | None = None) -> pd.DataFrame:
+    """The layers that the walls of a house as built are made of, with a study's own if one is given."""
+    return describe_layers(built_in_layers() if study is None else read_study(study).all_layers)
+
+
 def repeat(run: str = history.LATEST, *, db: PathLike = DEFAULT_DB, progress: bool = False) -> Run:
     """Run a stored run again from its record alone, and record that too."""
     return run_pipeline(repeat_job(history.read_results(Path(db), run)), _settings(db, progress=progress))
@@ -225,9 +232,7 @@ def risk(
     if years < 1:
         raise InputError(f"years should be 1 or more, not {years}.")
     if isinstance(climate, Mapping):
-        gev = validated(Gev, climate, "climate")
+        wind: WindClimate = validated(Gev, climate, "climate")
     else:
-        gev = driving_gev(
-            history.read_run(path, history.find_run(path, climate or run_id, "wind_fits"), ["wind_fits"])["wind_fits"]
-        )
-    return integrate_curves(history.read_run(path, run_id, ["fragility"])["fragility"], gev, years)
+        wind = driving_wind(history.read_run(path, history.find_run(path, climate or run_id, "wind_fits"), WIND_VIEWS))
+    return integrate_curves(history.read_run(path, run_id, ["fragility"])["fragility"], wind, years)

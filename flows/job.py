@@ -84,7 +84,7 @@ def table_job(
     study = read_study(source or {"name": "table"}, **overrides)
     units = units or study.units
     spec = validated(KINDS[kind], options, f"{kind} table", units)
-    keep = {"systems", "wall", "trials", "seed"}
+    keep = {"systems", "layers", "wall", "trials", "seed"}
     if spec.source_run == THIS_RUN:
         if source is None:
             raise InputError(f"this {kind} table draws on a study's results. Name the study with --study.")

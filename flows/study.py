@@ -17,6 +17,7 @@ from ..reliability.specimens.spec import WallSpec
 from ..reliability.tables.specs import THIS_RUN, TableSpec
 from ..reliability.walls.catalogue import Catalogue, built_in, read_systems
 from ..reliability.walls.house import House
+from ..reliability.walls.layers import Layer, Layers, built_in_layers
 from ..reliability.walls.system import WallSystem
 from ..reliability.wind.cases import Loads
 from ..stations.spec import ClimateSpec
@@ -37,6 +38,7 @@ class Study(Spec):
     loads: Loads | None = None
     include: OneOrMore[str] | None = None
     systems: dict[Name, WallSystem] = {}
+    layers: dict[Name, Layer] | None = None
     wall: tuple[WallSpec, ...] = ()
     house: tuple[House, ...] = ()
     collapse: CollapseSpec | None = None
@@ -56,7 +58,9 @@ class Study(Spec):
         seismic = {each.house for each in self.archetype} | {each.house for each in self.earth_block}
         in_wind = self.house and (self.loads or any(house.name not in seismic for house in self.house))
         if in_wind and self.climate is None:
-            raise ValueError("a house needs a wind climate. Add a [climate] section with `stations` or `gev`.")
+            raise ValueError(
+                "a house needs a wind climate. Add a [climate] section with `return_levels`, `stations` or `gev`."
+            )
         if in_wind and self.loads is None:
             raise ValueError('a wind study must name its load model. Add a [loads] section with model = "asce7".')
         for table in self.table:
@@ -75,6 +79,10 @@ class Study(Spec):
         # The user's entry wins, so that a name added to the catalogue later cannot change a study.
         return {**built_in(), **self.systems}
 
+    @property
+    def all_layers(self) -> Layers:
+        return {**built_in_layers(), **(self.layers or {})}
+
 
 def read_study(source: StudySource, **overrides: object) -> Study:
     """From a file, or from a mapping with the same keys. An override of None is no override."""
@@ -92,16 +100,24 @@ def read_study(source: StudySource, **overrides: object) -> Study:
     if study.collapse and study.collapse.records != FAR_FIELD:  # so that a run's record says which files they were
         records = {"records": str(whole_path(folder, study.collapse.records))}
         study = study.model_copy(update={"collapse": study.collapse.model_copy(update=records)})
-    return with_systems(study, [read_systems(whole_path(folder, name)) for name in study.include or ()], where)
+    included = [read_systems(whole_path(folder, name)) for name in study.include or ()]
+    layers = _once_each("layer", [study.layers or {}, *(file.layers for file in included)], where)
+    return with_systems(study.model_copy(update={"layers": layers or None}), [file.systems for file in included], where)
 
 
 def whole_path(folder: Path, name: str) -> Path:
     return (folder / Path(name).expanduser()).resolve()
 
 
+def _once_each(what: str, catalogues: Sequence[Mapping[str, Any]], where: str) -> dict[str, Any]:
+    entries = [item for catalogue in catalogues for item in catalogue.items()]
+    if twice := repeated(name for name, _ in entries):
+        raise InputError(f"{where}{': ' * bool(where)}the {what} '{twice}' is defined twice. Rename one.")
+    return dict(entries)
+
+
 def with_systems(study: Study, more: Sequence[Catalogue], where: str = "") -> Study:
     """They become the study's own, so that its record stands without their files."""
-    systems = [item for catalogue in (study.systems, *more) for item in catalogue.items()]
-    if twice := repeated(name for name, _ in systems):
-        raise InputError(f"{where}{': ' * bool(where)}the wall system '{twice}' is defined twice. Rename one.")
-    return study.model_copy(update={"systems": dict(systems), "include": None})
+    return study.model_copy(
+        update={"systems": _once_each("wall system", [study.systems, *more], where), "include": None}
+    )

@@ -53,7 +53,8 @@ class Job:
 
     @cached_property
     def cases(self) -> list[Case]:
-        return sweep(self.study.house, self.study.loads, self.catalogue) if self.study.loads else []
+        study = self.study
+        return sweep(study.house, study.loads, self.catalogue, study.layers) if study.loads else []
 
     def stored_results(self, analysis: str) -> Frames:
         return {view: self.stored[view] for view in schema.VIEWS_OF[analysis] if view in self.stored}

@@ -9,7 +9,7 @@ from .elementary import clamp, to_bits
 from .equilibrium import drift_of, first_guess, solve
 from .forces import GUST, Forces, Storms, Wind, draw_forces, draw_speeds, load_on, make_storms
 from .houses import Sample, Systems, Walls, build_walls, draw_variables, make_sample, springs_of
-from .jit import LANES, Floats, Ints, kernel, unmanaged
+from .jit import LANES, Floats, Ints, inlined, kernel, unmanaged
 from .simd import WIDTH, count, filled, load, store, where
 
 # Shears are binned on the leading bits of the number itself: 128 bins to each doubling, each under 0.8% wide.
@@ -26,7 +26,7 @@ UNCONVERGED_DRIFT = 1e6  # past every limit state, so that such a trial never co
 class Tally(NamedTuple):
     """Sums over trials, so that two tallies add field by field."""
 
-    failures: Ints  # (each wall, then each story, then the house; [drift, strength])
+    failures: Ints  # by row of the results
     shear_sum: Floats
     shear_bins: Ints  # (wall, bin)
     unconverged: Ints  # one number
@@ -96,6 +96,21 @@ def _tally_failures(walls: Walls, sample: Sample, drift: Floats, wanted: Floats,
         tally.unconverged[0] += count(lost & real)
 
 
+@inlined
+def _bin_of(shear: float) -> int:
+    return (to_bits(clamp(shear, SHEAR_LOW, SHEAR_HIGH)) >> BIN_SHIFT) - FIRST_BIN
+
+
+@kernel
+def bin_shears(shears: Floats) -> Ints:
+    """From (wall, trial) to Tally.shear_bins."""
+    bins = np.zeros((len(shears), BINS), np.int64)
+    for wall in range(len(shears)):
+        for shear in shears[wall]:
+            bins[wall, _bin_of(shear)] += 1
+    return bins
+
+
 @unmanaged
 def _tally_shears(shear: Floats, wanted: Floats, sums: Floats, index: Ints, tally: Tally, n: int) -> None:
     for wall in range(len(shear)):
@@ -104,7 +119,7 @@ def _tally_shears(shear: Floats, wanted: Floats, sums: Floats, index: Ints, tall
             total += load(shear, wall, lane) * load(wanted, 0, lane)
         store(sums, wall, 0, total)
         for i in range(LANES):
-            index[i] = (to_bits(clamp(own[i], SHEAR_LOW, SHEAR_HIGH)) >> BIN_SHIFT) - FIRST_BIN
+            index[i] = _bin_of(own[i])
         for i in range(n):
             bins[np.uint64(index[i])] += 1
 
@@ -122,7 +137,7 @@ def count_failures(
         wanted[0, n:].fill(0.0)
         draw_variables(walls, first + start, sample)
         build_walls(systems, walls, sample)
-        draw_speeds(wind, first + start, storms)
+        draw_speeds(wind, first + start, storms.speed)
         draw_forces(forces, first + start, storms)
         _respond_to_cases(systems, walls, forces, sample, storms, drift, shear)
         _tally_failures(walls, sample, drift, wanted, tally)

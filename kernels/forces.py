@@ -8,7 +8,7 @@ from .buffers import by_lane
 from .draws import fill_gev, fill_normal, uniform
 from .elementary import exp
 from .equilibrium import Triple
-from .jit import LANES, Floats, Ints, Keys, helper, inlined
+from .jit import LANES, Floats, Ints, Keys, helper, inlined, kernel
 from .simd import filled, load
 
 GUST, EFFECTIVE_SQUARED = 0, 1  # the rows of Storms.speed
@@ -32,6 +32,7 @@ class Wind(NamedTuple):
     location: float
     scale: float
     shape: float
+    bends: Floats  # (bend, [speed, gain]): past each speed of the GEV, the gust gains this share of the excess
     coefficient_deviation: float  # of the logarithm of a factor, with mean 1, on the pressure
     keys: Keys  # of the gust and of that factor
 
@@ -52,16 +53,28 @@ def make_storms(forces: Forces) -> Storms:
 
 
 @helper
-def draw_speeds(wind: Wind, first: int, storms: Storms) -> None:
-    gust, squared, deviation = storms.speed[GUST], storms.speed[EFFECTIVE_SQUARED], wind.coefficient_deviation
+def draw_speeds(wind: Wind, first: int, speeds: Floats) -> None:
+    gust, squared, deviation = speeds[GUST], speeds[EFFECTIVE_SQUARED], wind.coefficient_deviation
     fill_gev(wind.keys[0], first, wind.location, wind.scale, wind.shape, gust)
+    for i in range(len(gust) if len(wind.bends) else 0):
+        straight = gust[i]
+        for bend in range(len(wind.bends)):
+            gust[i] += wind.bends[bend, 1] * max(0.0, straight - wind.bends[bend, 0])
     if deviation > 0.0:
         fill_normal(wind.keys[1], first, squared)
-        for i in range(LANES):
+        for i in range(len(gust)):
             squared[i] = gust[i] * gust[i] * exp(deviation * (squared[i] - 0.5 * deviation))
     else:
-        for i in range(LANES):
+        for i in range(len(gust)):
             squared[i] = gust[i] * gust[i]
+
+
+@kernel
+def gusts(wind: Wind, first: int, trials: int) -> Floats:
+    """The rows of Storms.speed, for an even number of trials."""
+    speeds = np.empty((2, trials))
+    draw_speeds(wind, first, speeds)
+    return speeds
 
 
 @helper

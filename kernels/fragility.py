@@ -6,16 +6,24 @@ closes in on each.
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
-from .draws import uniform
-from .elementary import clamp, exp, log
+from .elementary import clamp, log
 from .equilibrium import Springs, Triple, chosen, dot, drift_of, moved, solve
 from .forces import EFFECTIVE_SQUARED, Forces, Storms, draw_forces, load_on, make_storms
-from .houses import Sample, Systems, Walls, build_walls, draw_variables, make_sample, springs_of
-from .jit import LANES, Floats, Ints, Keys, helper, inlined, kernel, unmanaged
+from .houses import (
+    Mixture,
+    Sample,
+    Systems,
+    Walls,
+    build_walls,
+    draw_variables,
+    make_sample,
+    shift_variables,
+    springs_of,
+)
+from .jit import LANES, Floats, Ints, inlined, kernel, unmanaged
 from .simd import WIDTH, Mask, Vec, count, filled, load, some, store, where
 
 # Speeds are binned evenly in their logarithm, 0.54% apart. A wall that outlasts the top speed is put there.
@@ -29,14 +37,6 @@ CLOSE_ENOUGH = 1e-3  # in drift or in load, after which the last of the way is i
 BEST, LIMIT, FIRST_CASE = 0, 1, 2  # the least share of the full load known to reach the event, and its drift
 BELOW, ABOVE, FOUND, CASE_ROWS = 0, 5, 10, 11  # then these for each load case
 Point = tuple[Vec, Vec, Triple]
-
-
-class Mixture(NamedTuple):
-    """Where to draw the variables from: unit normals about these centres, each with its chance."""
-
-    centres: Floats  # (component, variable)
-    chances: Floats
-    key: Keys
 
 
 @inlined
@@ -176,25 +176,19 @@ def _capacities(
     return lost
 
 
-@helper
-def _shift(mixture: Mixture, first: int, z: Floats, weights: Floats) -> None:
-    """Move each trial to its component's centre, and weigh it by its true density over the mixture's."""
-    for i in range(LANES):
-        component, left = 0, uniform(mixture.key[0], first + i) - mixture.chances[0]
-        while left > 0.0 and component < len(mixture.chances) - 1:
-            component += 1
-            left -= mixture.chances[component]
-        for variable in range(len(z)):
-            z[variable, i] += mixture.centres[component, variable]
-    for lane in range(0, LANES, WIDTH):
-        density = filled(0.0)
-        for component in range(len(mixture.chances)):
-            exponent = filled(0.0)
-            for variable in range(len(z)):
-                centre = mixture.centres[component, variable]
-                exponent += centre * (load(z, variable, lane) - 0.5 * centre)
-            density += mixture.chances[component] * exp(exponent)
-        store(weights, 0, lane, 1.0 / density)
+@inlined
+def _bin_of(squared: float) -> int:
+    return min(int(log(clamp(squared / LOW_SPEED**2, 1.0, 1e300)) * (0.5 / BIN_WIDTH)), BINS - 1)
+
+
+@kernel
+def speed_bins(squared: Floats, trials: int) -> Ints:
+    bins = np.empty((len(squared), trials), np.int64)
+    for row in range(len(squared)):
+        own, out = squared[row], bins[row]
+        for i in range(trials):
+            out[i] = _bin_of(own[i])
+    return bins
 
 
 @kernel
@@ -213,7 +207,7 @@ def failure_speeds(
     storms.speed[EFFECTIVE_SQUARED].fill(FULL_LOAD_SQUARED)
     for start in range(0, trials, LANES):
         draw_variables(walls, first + start, sample)
-        _shift(mixture, first + start, sample.variables, lane_weights)
+        shift_variables(mixture, first + start, sample.variables, lane_weights)
         build_walls(systems, walls, sample)
         draw_forces(forces, first + start, storms)
         lost += _capacities(systems, walls, forces, sample, storms, brackets, squared)
@@ -224,8 +218,7 @@ def failure_speeds(
         for row in range(2 * size):
             story, house = 2 * (size + walls.story[row // 2]) + row % 2, len(bins) - 2 + row % 2
             for i in range(LANES):
-                ratio = clamp(squared[row, i] / LOW_SPEED**2, 1.0, 1e300)
-                index = min(int(log(ratio) * (0.5 / BIN_WIDTH)), BINS - 1)
+                index = _bin_of(squared[row, i])
                 bins[row, start + i] = index
                 bins[story, start + i] = min(bins[story, start + i], index)
                 bins[house, start + i] = min(bins[house, start + i], index)

@@ -1,10 +1,10 @@
 """A house as arrays, and the drawing of its random walls. A "wall" here is one wall on one story."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .buffers import by_lane
 from .curves import Curves
-from .draws import fill_normal
+from .draws import fill_normal, uniform
 from .elementary import clamp, exp
 from .equilibrium import Springs
 from .jit import LANES, Floats, Ints, Keys, helper, unmanaged
@@ -34,9 +34,21 @@ class Walls(NamedTuple):
     length_from: Floats  # ... each chosen from this value of the wall's variable up
     length_variable: Ints
     workmanship: Floats  # mean and deviation of the logarithm
+    workmanship_variable: Ints
     keys: Keys  # by variable
     first_of_body: Ints  # walls are sorted by the rigid body that they hold
     held: Floats  # (body, 3)
+
+
+class Mixture(NamedTuple):
+    """Where to draw the variables from: unit normals about these centres, each with its chance."""
+
+    centres: Floats  # (component, variable)
+    chances: Floats
+    key: Keys
+
+
+Drawn = Any  # Walls, or whatever has their fields from `system` to `keys`
 
 
 class Sample(NamedTuple):
@@ -52,21 +64,42 @@ class Sample(NamedTuple):
 
 
 @helper
-def make_sample(walls: Walls) -> Sample:
+def make_sample(walls: Drawn) -> Sample:
     n = len(walls.system)
     return Sample(by_lane(len(walls.keys)), by_lane(n), by_lane(n), by_lane(n), by_lane(n), by_lane(n), by_lane(n))
 
 
 @helper
-def draw_variables(walls: Walls, first: int, sample: Sample) -> None:
+def draw_variables(walls: Drawn, first: int, sample: Sample) -> None:
     for variable in range(len(walls.keys)):
         fill_normal(walls.keys[variable], first, sample.variables[variable])
 
 
+@helper
+def shift_variables(mixture: Mixture, first: int, z: Floats, weights: Floats) -> None:
+    """Move each trial to its component's centre, and weigh it by its true density over the mixture's."""
+    for i in range(LANES):
+        component, left = 0, uniform(mixture.key[0], first + i) - mixture.chances[0]
+        while left > 0.0 and component < len(mixture.chances) - 1:
+            component += 1
+            left -= mixture.chances[component]
+        for variable in range(len(z)):
+            z[variable, i] += mixture.centres[component, variable]
+    for lane in range(0, LANES, WIDTH):
+        density = filled(0.0)
+        for component in range(len(mixture.chances)):
+            exponent = filled(0.0)
+            for variable in range(len(z)):
+                centre = mixture.centres[component, variable]
+                exponent += centre * (load(z, variable, lane) - 0.5 * centre)
+            density += mixture.chances[component] * exp(exponent)
+        store(weights, 0, lane, 1.0 / density)
+
+
 @unmanaged
-def build_walls(systems: Systems, walls: Walls, sample: Sample) -> None:
+def build_walls(systems: Systems, walls: Drawn, sample: Sample) -> None:
     """Turn the variables into each wall's curve."""
-    z, first_workmanship = sample.variables, 2 * len(systems.mean)
+    z = sample.variables
     for system in range(len(systems.mean)):
         force_mean, rate_mean, c = systems.mean[system, 0], systems.mean[system, 1], systems.cholesky
         for lane in range(0, LANES, WIDTH):
@@ -81,7 +114,8 @@ def build_walls(systems: Systems, walls: Walls, sample: Sample) -> None:
             for wall in range(len(walls.system)):
                 if walls.system[wall] != system:
                     continue
-                workmanship = exp(walls.workmanship[0] + walls.workmanship[1] * load(z, first_workmanship + wall, lane))
+                deviate = load(z, walls.workmanship_variable[wall], lane)
+                workmanship = exp(walls.workmanship[0] + walls.workmanship[1] * deviate)
                 length, opening = filled(walls.lengths[wall, 0]), load(z, walls.length_variable[wall], lane)
                 for choice in range(1, walls.lengths.shape[1]):
                     length = where(opening > walls.length_from[wall, choice], walls.lengths[wall, choice], length)

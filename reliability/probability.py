@@ -48,3 +48,8 @@ def probability_text(p: float) -> str:
     if p > 0.999:
         return f"{p:.{1 - math.floor(math.log10(1 - p))}f}"
     return f"{p:.1e}" if p < 1e-4 else f"{p:#.3g}"
+
+
+def log_deviation(*variations: float) -> float:
+    """Of the logarithm of a product of lognormals with these coefficients of variation."""
+    return math.sqrt(sum(math.log1p(variation**2) for variation in variations))

@@ -10,10 +10,10 @@ import pandas as pd
 from ..common.errors import InputError
 from . import resampling
 from .fitting import Fit, Sample, fit_sample
-from .gev import Gev
 from .intervals import RETURN_PERIODS, design_effect, profile_intervals
 from .regions import Series
 from .spec import ClimateSpec, Method
+from .winds import fit_row
 
 HEAVY_SHAPE = 0.5
 SHORT_RECORD_YEARS = 20
@@ -26,18 +26,6 @@ class Analysis(NamedTuple):
     levels: pd.DataFrame
     samples: pd.DataFrame | None  # of the fit that drives the study
     warnings: list[str]
-
-
-def fit_row(station: str, method: str, gev: Gev) -> dict[str, Any]:
-    parameters = {"location_mph": gev.location, "scale_mph": gev.scale, "shape": gev.shape}
-    limit = gev.location - gev.scale / gev.shape if gev.shape < 0 else None
-    return {
-        "station": station,
-        "method": method,
-        **parameters,
-        "v50_mph": float(gev.return_level(50)),
-        "upper_limit_mph": limit,
-    }
 
 
 def _cautions(series: Series, row: dict[str, Any], fit: Fit) -> list[str]:

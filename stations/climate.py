@@ -7,9 +7,8 @@ import pandas as pd
 
 from ..common.errors import InputError, suggest
 from ..common.frames import Frames
-from .analysis import analyse, fit_row
+from .analysis import analyse
 from .gather import gather
-from .gev import Gev, driving_gev
 from .locate import Located
 from .maxima import Station, prepare
 from .quality import rulings
@@ -20,10 +19,6 @@ from .spec import POOLED, ClimateSpec
 class Climate(NamedTuple):
     frames: Frames
     warnings: list[str]
-
-    @property
-    def gev(self) -> Gev:
-        return driving_gev(self.frames["wind_fits"])
 
 
 def _stations(spec: ClimateSpec, located: Located, warnings: list[str]) -> list[Station]:
@@ -87,10 +82,6 @@ def _tested(fitted: Sequence[Series], spec: ClimateSpec, warnings: list[str]) ->
 
 
 def build_climate(spec: ClimateSpec, located: Located, seed: int) -> Climate:
-    if spec.gev is not None:
-        return Climate(
-            {"wind_fits": pd.DataFrame([fit_row(POOLED, "given", spec.gev) | {"drives": True, "usable": True}])}, []
-        )
     warnings = list(located.warnings)
     stations = _stations(spec, located, warnings)
     everything = series_to_fit(stations, spec, warnings)

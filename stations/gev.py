@@ -39,6 +39,9 @@ class Gev(Spec):
         """The speed, in mph, with a 1 / years chance of being exceeded in any year."""
         return self.location + self.scale * growth(reduced_variate(years), self.shape)
 
+    def exceedance(self, speeds: Any, years: int) -> Any:
+        return exceedance(speeds, self.location, self.scale, self.shape, years)
+
     def over(self, years: int) -> "Gev":
         """The largest of `years` years, F ^ years, which is again a GEV."""
         location = self.location + self.scale * float(growth(math.log(years), self.shape))

@@ -1,8 +1,9 @@
 """The `[climate]` section of a study."""
 
+from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, PlainValidator, model_validator
+from pydantic import AfterValidator, Field, PlainValidator, model_validator
 
 from ..common.sheets import TableOptions
 from ..common.spec import Count, Flag, Length, Name, OneOrMore, Spec, Speed, Whole
@@ -17,6 +18,18 @@ def _averaging(value: Any) -> Any:
     if value == "fastest-mile" or (type(value) in (int, float) and 1 <= value <= 3600):
         return value
     raise ValueError(f'should be seconds, from 1 to 3600, or "fastest-mile", not {value!r}.')
+
+
+def _rising(levels: dict[int, float]) -> dict[int, float]:
+    for (shorter, slower), (longer, faster) in pairwise(sorted(levels.items())):
+        if faster <= slower:
+            raise ValueError(f"the {longer}-year speed is not above the {shorter}-year one. Write {{ years = speed }}.")
+    return levels
+
+
+ReturnLevels = Annotated[
+    dict[Annotated[int, Field(ge=1, le=10**7)], Speed], Field(min_length=1), AfterValidator(_rising)
+]
 
 
 class Instrument(Spec):
@@ -37,6 +50,7 @@ class StationSpec(Instrument):
 
 class ClimateSpec(Instrument, TableOptions):
     gev: Gev | None = None
+    return_levels: ReturnLevels | None = None
     stations: OneOrMore[str] | None = None
     station: dict[Name, StationSpec] = {}
     column: OneOrMore[Name] | None = None
@@ -57,12 +71,12 @@ class ClimateSpec(Instrument, TableOptions):
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
-        if (self.gev is None) == (self.stations is None):
-            raise ValueError("give either `gev` or `stations`, and not both.")
-        if self.gev and (
-            idle := [key for key, value in self if key != "gev" and value != type(self).model_fields[key].default]
-        ):
-            raise ValueError(f"`{idle[0]}` applies to station files, and not to a given `gev`. Remove it.")
+        sources = [key for key in ("return_levels", "stations", "gev") if getattr(self, key)]
+        if len(sources) != 1:
+            raise ValueError("give one of `return_levels`, `stations` and `gev`.")
+        changed = [key for key, value in self if key not in sources and value != type(self).model_fields[key].default]
+        if changed and not self.stations:
+            raise ValueError(f"`{changed[0]}` applies to station files, and not to a given `{sources[0]}`. Remove it.")
         return self
 
     def of_station(self, name: str) -> StationSpec:

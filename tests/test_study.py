@@ -30,7 +30,7 @@ SPOKES = [wall(str(i), [0, 0], end) for i, end in enumerate([[20, 0], [0, 20], [
         (study({"walls": [*BOX, BOX[0]]}), "two walls are named 'west'"),
         (study({"stories": 4}), "minimum bracing stops at 3 stories"),
         (study({"stories": [1, 1]}), "1 is listed twice"),
-        (study({"story_height": [8, 9]}), "story_height: should be a number"),
+        (study({"story_height": [8, 9]}), "`story_height` has 2 heights, and `stories` is 1"),
         (study({"story_height": float("nan")}), "story_height: should be"),
         (study({"bracing": 16}), "a fraction above 0 and up to 1"),
         (study(trials=True), "trials: should be a whole number"),

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from functools import partial
 
 from ...common.frames import Frames
-from ...stations import climate
 from ...stations.locate import locate
+from ...stations.winds import stated_climate
 from ..work import Gathered, Job, Work
 
 
@@ -21,6 +21,13 @@ def run(work: Work) -> Iterator[Frames]:
     if job.repeat_of:  # the station files may since have changed
         yield job.stored_results("climate")
         return
+    if not job.study.climate.stations:
+        frames, warnings = stated_climate(job.study.climate)
+        work.warnings += warnings
+        yield frames
+        return
+    from ...stations import climate  # slow to load
+
     with work.progress("Fitting the wind climate"):
         fit = partial(climate.build_climate, job.study.climate, job.gathered["climate"], job.study.seed)
         fitted = work.submit("climate", fit, here=True)()

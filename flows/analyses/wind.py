@@ -5,17 +5,24 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
+import pandas as pd
 
 from ...common import limits
 from ...common.frames import Frames
 from ...reliability import probability
-from ...reliability.wind import fragility, risk, simulation
+from ...reliability.as_built.engine import AsBuiltEngine
+from ...reliability.as_built.verdict import verdict_frames
+from ...reliability.plan.cautions import cautions
+from ...reliability.walls.layers import describe_layers
+from ...reliability.wind import fragility, hazard, risk, simulation
 from ...reliability.wind.cases import Case, case_counts
+from ...reliability.wind.engine import engine_of
 from ...reliability.wind.results import case_frames
-from ...stations.climate import Climate
+from ...stations.winds import WindClimate, driving_wind
 from ..study import Study
 from ..work import Job, Work
 
+MOST_OF_IT = 0.5
 FIRST_ROUND = 10_000
 
 
@@ -24,30 +31,32 @@ class _Group:
     """Cases that differ only in their years share one fragility. Every case is also counted, for its demands."""
 
     cases: list[Case]
+    seed: int
     plan: fragility.Plan | None = None
     weighed: list[fragility.Weighed] = field(default_factory=list)
     counted: dict[str, list[simulation.Counted]] = field(default_factory=dict)
 
-    def estimates(self, case: Case, climate: Climate) -> dict[str, np.ndarray]:
+    def estimates(self, case: Case, climate: WindClimate, refits: pd.DataFrame | None = None) -> dict[str, np.ndarray]:
         if self.plan:
-            return risk.estimates(case, self.weighed[0], climate.gev, climate.frames.get("wind_fit_samples"))
+            return risk.estimates(case, self.weighed[0], climate, refits)
         (counted,) = self.counted[case.id]
         return probability.counted(counted.tally.failures.ravel(), counted.trials)
 
-    def precision(self, climate: Climate) -> float:
+    def precision(self, climate: WindClimate) -> float:
         """The widest relative half-interval of the whole house, over the cases and limit states."""
+        house = (engine_of(self.cases[0], self.seed).places.level == "house").to_numpy()
         ends = [
-            [e[name][-2:] for name in ("probability", "ci_low", "ci_high")]
+            [e[name][house] for name in ("probability", "ci_low", "ci_high")]
             for e in (self.estimates(c, climate) for c in self.cases)
         ]
         return max(float(np.max((high - low) / 2 / np.maximum(p, 1e-300))) for p, low, high in ends)
 
 
-def _groups(cases: list[Case]) -> list[_Group]:
+def _groups(cases: list[Case], seed: int) -> list[_Group]:
     groups: dict[str, _Group] = {}
     for case in cases:
         key = replace(case, years=1).id if case.method == "fragility" else case.id
-        groups.setdefault(key, _Group([])).cases.append(case)
+        groups.setdefault(key, _Group([], seed)).cases.append(case)
     return list(groups.values())
 
 
@@ -58,7 +67,7 @@ def _rounds(trials: int, stops_early: bool) -> Iterator[range]:
         start, stop = stop, 2 * stop
 
 
-def _submit_round(group: _Group, trials: range, climate: Climate, work: Work) -> list[Callable[[], None]]:
+def _submit_round(group: _Group, trials: range, climate: WindClimate, work: Work) -> list[Callable[[], None]]:
     """Returns the functions that wait for each batch and add it in, to be called in order."""
     seed, threads, waits = work.job.study.seed, work.settings.threads, []
 
@@ -72,7 +81,7 @@ def _submit_round(group: _Group, trials: range, climate: Climate, work: Work) ->
 
     for case in group.cases:
         for batch in simulation.split(trials, simulation.BATCH_TRIALS):
-            step = partial(simulation.simulate, case, climate.gev, batch, seed, work.job.study.keep_trials, threads)
+            step = partial(simulation.simulate, case, climate, batch, seed, work.job.study.keep_trials, threads)
             add(
                 group.counted.setdefault(case.id, []),
                 simulation.combine,
@@ -84,6 +93,31 @@ def _submit_round(group: _Group, trials: range, climate: Climate, work: Work) ->
             weigh = partial(fragility.weigh, group.cases[0], group.plan, batch, seed, threads)
             add(group.weighed, fragility.combine, f"{group.cases[0].id} fragility from trial {batch.start + 1}", weigh)
     return waits
+
+
+def _results(group: _Group, climate: WindClimate, work: Work) -> Iterator[Frames]:
+    for index, case in enumerate(group.cases):
+        engine, estimates = (
+            engine_of(case, group.seed),
+            group.estimates(case, climate, work.frames.get("wind_fit_samples")),
+        )
+        lost, masses = (group.weighed[0].lost, risk.failure_masses(case, group.weighed[0])) if group.plan else (0, None)
+        yield case_frames(case, group.counted[case.id][0], group.seed, estimates, lost)
+        if group.plan:
+            yield risk.fragility_frames(case, engine, group.weighed[0], group.plan, index, climate)
+        if isinstance(engine, AsBuiltEngine):
+            yield verdict_frames(engine, climate, estimates, masses)
+        elif masses is not None and (hazard.share_beyond_map(masses[-1], climate, case.years) or 0) > MOST_OF_IT:
+            work.warnings.append(
+                f"{case.id}: most of its strength probability is from winds past the last return level, where the "
+                "climate is extended in a straight line. The maps leave out tornadoes."
+            )
+
+
+def _layers_used(cases: list[Case]) -> Iterator[Frames]:
+    built = [(case, story) for case in cases if case.house.as_built for story in range(1, case.stories + 1)]
+    if used := {name: c.layers[name] for c, story in built for makeup in c.makeups(story) for name in makeup.layers}:
+        yield {"layers": describe_layers(used)}
 
 
 def measure(study: Study) -> None:
@@ -100,10 +134,11 @@ def check(job: Job) -> None:
 
 
 def run(work: Work) -> Iterator[Frames]:
-    study, groups, threads = work.job.study, _groups(work.job.cases), work.settings.threads
-    climate = Climate(work.frames, [])
+    study, threads, climate = work.job.study, work.settings.threads, driving_wind(work.frames)
+    groups, plans_of_cases = _groups(work.job.cases, study.seed), {id(c.plan): c.plan for c in work.job.cases}
+    work.warnings += dict.fromkeys(line for plan in plans_of_cases.values() for line in cautions(plan, study.units))
     if aimed := [group for group in groups if group.cases[0].method == "fragility"]:
-        hazards = [np.array([risk.nominal_hazard(case, climate.gev) for case in group.cases]) for group in aimed]
+        hazards = [np.array([risk.nominal_hazard(case, climate) for case in group.cases]) for group in aimed]
         plans = [
             work.submit(f"{g.cases[0].id} pilot", partial(fragility.plan_sampling, g.cases[0], h, study.seed, threads))
             for g, h in zip(aimed, hazards, strict=True)
@@ -124,8 +159,5 @@ def run(work: Work) -> Iterator[Frames]:
         for g in going
     ]
     for group in groups:
-        for index, case in enumerate(group.cases):
-            lost = group.weighed[0].lost if group.plan else 0
-            yield case_frames(case, group.counted[case.id][0], group.estimates(case, climate), lost)
-            if group.plan:
-                yield risk.fragility_frames(case, group.weighed[0], group.plan, index, climate.gev)
+        yield from _results(group, climate, work)
+    yield from _layers_used(work.job.cases)

@@ -123,3 +123,15 @@ def systems(
 
     frame = api.systems(study)
     print_frame(frame.drop(columns=["source", "definition"]) if style == "text" else frame, style)
+
+
+@app.command()
+def layers(
+    study: Annotated[Path | None, typer.Argument(help="A study whose own layers to list too.")] = None,
+    style: FrameFormat = "text",
+) -> None:
+    """List the layers of walls as built. CSV and JSON add each one's source and full definition."""
+    from .. import api
+
+    frame = api.layers(study)
+    print_frame(frame.drop(columns=["source", "definition"]) if style == "text" else frame, style)

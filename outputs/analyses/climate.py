@@ -11,6 +11,7 @@ from ...common.frames import Frames
 from ...common.units import SPEED, UnitSystem
 from ...reliability.tables.table import Field
 from ...stations.gev import Gev
+from ...stations.winds import MAPPED, driving_wind
 from ..blocks import ACCENT, INK, MUTED, Block, Figure, finished, panels
 from ..layout import Grid, Layout, frame_grid
 
@@ -26,6 +27,7 @@ FIT_FIELDS = [
     Field("shape", "Shape", 3),
     Field("v50_mph", "50-year gust", 1),
 ]
+LEVEL_FIELDS = [Field("return_period_years", "Return period (years)"), Field("speed_mph", "Gust", 1)]
 INTERVAL = [Field("ci_low_mph", "95% from", 1), Field("ci_high_mph", "to", 1)]
 KM_PER_DEGREE = 111.2
 PERIOD_TICKS = (2, 10, 50, 300, 3000)
@@ -97,13 +99,17 @@ def fit_layout(frames: Frames, units: UnitSystem) -> Layout:
         tests = frames["wind_tests"].query("station == @driver.station or test == 'rank-sum'")
         fields = [_STATION, Field("test", "Test"), _P, Field("detail", "Finding")]
         grids.append(frame_grid(tests, fields, units, 2, "Tests. wind_tests has those of each station"))
-    fields = [Field("return_period_years", "Return period (years)"), Field("speed_mph", "Gust", 1), *INTERVAL]
+    fields = [*LEVEL_FIELDS, *INTERVAL]
     grids.append(frame_grid(design, fields, units, title=f"Design speeds: {driver.station}, {driver.method}"))
     return Layout("Wind climate", [], [grid for grid in grids if grid.rows], [])
 
 
 def summary(frames: Frames, units: UnitSystem) -> Iterator[str]:
     fit = frames["wind_fits"].query("drives").iloc[0]
+    if fit.method == MAPPED:
+        v50, v700 = (SPEED.show(driving_wind(frames).return_level(years), units, ".1f") for years in (50, 700))
+        yield f"50-year gust: {v50}; 700-year: {v700}, from the return levels in the study"
+        return
     origin = "as given in the study"
     if "return_levels" in frames:
         levels = frames["return_levels"].query("station == @fit.station and method == @fit.method")
@@ -224,6 +230,13 @@ def _return_levels(frames: Frames, method: str, units: UnitSystem) -> Figure:
 
 def section(frames: Frames, units: UnitSystem) -> Iterator[Block]:
     fit = frames["wind_fits"].query("drives").iloc[0]
+    if fit.method == MAPPED:
+        yield (
+            "The 3-second gust is given at these return periods T, and is linear in ln T between and beyond them. "
+            "Hazard maps leave out tornadoes."
+        )
+        yield frame_grid(frames["return_levels"], LEVEL_FIELDS, units)
+        return
     origin = "is as the study gives it" if fit.method == "given" else f"is the {fit.method} fit of '{fit.station}'"
     yield f"The annual-maximum 3-second gust {origin}. A positive shape is the heavy tail."
     if "stations" in frames and len(located := frames["stations"].dropna(subset=["latitude_deg", "longitude_deg"])):

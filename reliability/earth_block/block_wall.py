@@ -8,7 +8,8 @@ import numpy as np
 
 from ...common.errors import InputError
 from ...common.units import M_PER_FT
-from ..walls.house import House, Wall
+from ..walls.house import House
+from ..walls.wall import Wall
 from .section import Section, Steel
 from .spec import EarthBlock, WallDetails
 
@@ -132,7 +133,10 @@ def block_wall(plan: Wall, spec: EarthBlock, house: House) -> BlockWall:
     height = 1000 * details.height if details.height else house.story_height * MM_PER_FT
     wall = BlockWall(plan, details, spec, height, _unbraced(plan, details, house))
     for broken, problem in (
-        (not plan.system.startswith("iceb"), f"is of '{plan.system}'. The manual covers houses of iceb walls alone."),
+        (
+            not str(plan.system).startswith("iceb"),
+            f"is of '{plan.system}'. The manual covers houses of iceb walls alone.",
+        ),
         (plan.axis is None, "is at an angle. The manual's walls run along x or y."),
         (
             (plan.braced_on(1) or 0) < plan.length - 0.01 and plan.braced,

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...common.errors import InputError, suggest
 from ..walls.diaphragms import rigid_bodies
-from ..walls.house import House, house_named
+from ..walls.house import House, bare_house_named
 from .block_wall import BlockWall, block_wall
 from .checks import PER_UNIT, PHI_FLEXURE, Check, checks, governing, least_steel
 from .demands import Demand, demands, seismic
@@ -18,7 +18,7 @@ from .spec import EarthBlock
 def block_walls(spec: EarthBlock, houses: Sequence[House]) -> tuple[House, list[BlockWall]]:
     """Refuses what the manual excludes."""
     try:
-        house, category = house_named(houses, spec.house), spec.site.hazard.category
+        house, category = bare_house_named(houses, spec.house), spec.site.hazard.category
         if max(house.stories) > 1:
             rule = f"allows no second story in design category {category}" if category >= "C" else "designs one story"
             raise InputError(f"Kennedy's manual {rule}. Give the house one story.")

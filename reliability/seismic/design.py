@@ -12,8 +12,9 @@ from ...common.frames import Array
 from ..walls.allowables import design_shear
 from ..walls.catalogue import Catalogue, look_up
 from ..walls.diaphragms import rigid_bodies
-from ..walls.house import House, Wall, braced_lengths, house_named
+from ..walls.house import House, bare_house_named, braced_shares
 from ..walls.hysteresis import Pinching4, Saws
+from ..walls.wall import Wall
 from .archetype import Archetype
 from .lateral_forces import floor_shares, response_coefficient, upper_period
 
@@ -72,9 +73,11 @@ def _house_piers(house: House, stories: int, catalogue: Catalogue, scale: float)
     for story in range(1, stories + 1):
         rigid_bodies(house.braced_walls(story), house.box(story), "plate")
         for wall in house.braced_walls(story):
-            hysteresis, pier_length = _pier(catalogue, wall.system)
-            (length,) = braced_lengths(wall, story, stories, house.bracing[0], catalogue[wall.system].minimum_bracing)
-            piers.append(Piers(story, wall.system, hysteresis, scale * length / pier_length, wall))
+            hysteresis, pier_length = _pier(catalogue, system := str(wall.system))
+            if (length := wall.braced_on(story)) is None:
+                minima = catalogue[system].minimum_bracing
+                length = wall.length * braced_shares(house.bracing[0], stories - story, minima, wall.name)[0]
+            piers.append(Piers(story, system, hysteresis, scale * length / pier_length, wall))
     return piers
 
 
@@ -88,7 +91,7 @@ def design(archetype: Archetype, catalogue: Catalogue, houses: Sequence[House] =
 
 def _design(archetype: Archetype, catalogue: Catalogue, houses: Sequence[House], r: float) -> Design:
     house, weights, hazard = (
-        house_named(houses, archetype.house) if archetype.house else None,
+        bare_house_named(houses, archetype.house) if archetype.house else None,
         archetype.floor_weights,
         archetype.hazard,
     )

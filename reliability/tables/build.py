@@ -38,6 +38,12 @@ def build_table(spec: AnyTable, sources: Sources) -> Table:
 
 def check_table_spec(spec: AnyTable, sources: Sources) -> None:
     """Refuse a bad table before any work, by building as much of it as needs no results."""
+    if spec.kind in ("check", "least") and (
+        cut := [c.house for c in sources.cases if c.house.as_built or c.house.blocks]
+    ):
+        raise InputError(
+            f"the {spec.kind} table takes bare frames, and house '{cut[0].name}' has blocks or is as built."
+        )
     if spec.source_run is None or spec.kind == "check":
         build_table(spec, sources)
     elif isinstance(spec, LineModel):

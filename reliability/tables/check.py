@@ -8,8 +8,8 @@ import pandas as pd
 
 from ...common.errors import InputError, suggest
 from ...common.units import LENGTH, SPEED
+from ..plan.lines import Line
 from ..probability import probability_text
-from ..walls.diaphragms import Line, wall_lines
 from ..walls.system import Hazard
 from ..wind.cases import Case
 from . import irc, lengths
@@ -20,7 +20,6 @@ from .table import Field, Part, Sources, Table
 from .wind import wind_cell
 
 KEYS = {"case_id": "Case", "story": "Story", "line": "Line", "hazard": "Load", "level": "Level"}
-LINE_OFFSET_FT = 4.0  # IRC R602.10.1.2
 DEFAULT_ROOF_HEIGHT = 10.0
 NOT_CHECKED = (
     "Not checked: the length, number and placing of panels; credit for narrow panels or portal frames; hold-downs, "
@@ -50,7 +49,7 @@ class Place(NamedTuple):
 def _places(case: Case) -> Iterator[Place]:
     for story in range(1, case.stories + 1):
         for axis in (0, 1):
-            lines = wall_lines(case.house.braced_walls(story), axis, LINE_OFFSET_FT)
+            lines = case.plan.story(story).lines[axis]
             for i, line in enumerate(lines):
                 spacing = max(abs(other.offset - line.offset) for other in lines[max(0, i - 1) : i + 2])
                 yield Place(case, story, line, spacing, len(lines))
@@ -75,13 +74,11 @@ def _tabulated(place: Place, name: str, hazard: Hazard, level: Any, sources: Sou
 def _factors(spec: CheckTable, place: Place, hazard: Hazard, level: Any) -> dict[str, float | None]:
     house = place.case.house
     if hazard == "seismic":
-        return irc.seismic_factors(level, house.story_height, place.spacing)
-    roof_height = spec.roof_height or (
-        house.roof.rise(house.box(place.case.stories)) if house.roof else DEFAULT_ROOF_HEIGHT
-    )
+        return irc.seismic_factors(level, house.height_of(place.story), place.spacing)
+    roof_height = spec.roof_height or (place.case.plan.blocks[0].rise if house.roof else DEFAULT_ROOF_HEIGHT)
     exposure = spec.exposure or place.case.exposure or "B"
     return irc.wind_factors(
-        exposure, place.case.stories, place.above, roof_height, house.story_height, place.parallel_lines
+        exposure, place.case.stories, place.above, roof_height, house.height_of(place.story), place.parallel_lines
     )
 
 
@@ -118,7 +115,7 @@ def _requirement(spec: CheckTable, place: Place, hazard: Hazard, level: Any, sou
 
 def _rows(spec: CheckTable, place: Place, sources: Sources) -> Iterator[dict[str, Any]]:
     case, names = place.case, [wall.name for wall in place.line.walls]
-    provided = sum(min(case.braced_lengths(wall, place.story)) for wall in place.line.walls)
+    provided = sum(min(case.braced_lengths(wall)) for wall in place.line.walls)
     worst = {}
     if (failure := sources.results.get("wall_failure")) is not None:
         failure = failure[(failure.case_id == case.id) & (failure.story == place.story) & failure.wall.isin(names)]

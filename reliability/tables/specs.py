@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from ...common import limits
 from ...common.spec import Count, Flag, Length, Name, OneOrMore, Spec, Speed, UnitShear, Whole, as_list
+from ...stations.winds import WIND_VIEWS
 from ..walls.system import WindBasis
 from ..wind.pressures import Exposure
 
@@ -42,7 +43,7 @@ class Site(Spec):
 
 
 class WindTable(TableBase, Site):
-    draws_on = ("wind_fits",)
+    draws_on = WIND_VIEWS
     needs = "climate"
     kind: Literal["wind"] = "wind"
     systems: OneOrMore[Name] = IRC_METHODS
@@ -137,7 +138,7 @@ class CheckTable(TableBase):
 
 
 class OverALife(TableBase):
-    draws_on = ("wind_fits",)
+    draws_on = WIND_VIEWS
     simulates = True
     limit_state: Literal["drift", "strength"] = "drift"
     years: Annotated[Count, Field(le=limits.YEARS)] = 50

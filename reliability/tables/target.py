@@ -10,15 +10,15 @@ import pandas as pd
 
 from ...common.errors import InputError
 from ...common.units import LENGTH, SPEED
-from ...stations.gev import Gev, driving_gev
+from ...stations.winds import WindClimate, driving_wind
 from .. import probability
 from ..probability import probability_text
 from ..walls.house import House
 from ..wind import hazard
 from ..wind.arrays import model_arrays, story_walls
+from ..wind.bare_frame import LIMIT_STATES
 from ..wind.cases import Case, Loads, sweep
 from ..wind.fragility import PLAIN_SHARE
-from ..wind.results import LIMIT_STATES
 from ..wind.risk import nominal_hazard
 from ..wind.sizing import SEARCH_TRIALS, STEP_FT, WIDEST_SCALE, Effort, least_bracing, sample_row, speed_scale_for
 from . import irc
@@ -85,7 +85,7 @@ class _Line:
     def speed_scale(self, above: int, spacing: float, length: float) -> float:
         return math.sqrt(length / REFERENCE_LENGTH_FT * self.load(0, REFERENCE_SPACING_FT) / self.load(above, spacing))
 
-    def estimate(self, sums: np.ndarray, climate: Gev, scale: float) -> dict[str, float]:
+    def estimate(self, sums: np.ndarray, climate: WindClimate, scale: float) -> dict[str, float]:
         p, error = hazard.integrated(sums, nominal_hazard(self.case, climate, scale))
         return {
             name: float(value)
@@ -97,8 +97,8 @@ def _effort(sources: Sources) -> Effort:
     return Effort(sources.trials, sources.seed, sources.threads)
 
 
-def _site(spec: Goal | LineModel, sources: Sources) -> tuple[Gev, str]:
-    climate, run = driving_gev(sources.results["wind_fits"]), getattr(spec, "from_run", None)
+def _site(spec: Goal | LineModel, sources: Sources) -> tuple[WindClimate, str]:
+    climate, run = driving_wind(sources.results), getattr(spec, "from_run", None)
     origin = f"run {run}" if run not in (None, THIS_RUN) else f"the study '{sources.study}'"
     v50, v700 = (SPEED.show(climate.return_level(years), sources.units, ".1f") for years in (50, 700))
     return (
@@ -195,7 +195,6 @@ def reliability_table(spec: ReliabilityTable, sources: Sources) -> Table:
         }
         scales = {cell: line.speed_scale(*cell[1:], length) for cell, length in cells.items()}
         spread = list(np.geomspace(min(scales.values()), max(scales.values()), 4))
-        # Type: ignore[misc].
         sums = sample_row(line.case, line.row, climate, _effort(sources), spread)
         for (speed, above, spacing), length in cells.items():
             estimate = line.estimate(sums, climate, scales[speed, above, spacing])
@@ -251,7 +250,7 @@ def least_table(spec: LeastTable, sources: Sources) -> Table:
             rows.append(
                 {"case_id": case.id, "story": story, "wall": wall.name, "system": wall.system, "length_ft": length}
                 | {
-                    "given_ft": np.mean(case.braced_lengths(wall, story)),
+                    "given_ft": np.mean(case.braced_lengths(wall)),
                     "limit_state": spec.limit_state,
                     "years": spec.years,
                 }

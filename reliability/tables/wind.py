@@ -7,7 +7,8 @@ import pandas as pd
 
 from ...common.errors import InputError
 from ...common.units import LENGTH, SPEED
-from ...stations.gev import Gev, driving_gev
+from ...stations.gev import Gev
+from ...stations.winds import driving_wind
 from ..walls.catalogue import Catalogue, look_up
 from ..walls.system import WallSystem
 from ..wind.pressures import (
@@ -104,12 +105,13 @@ def _speeds(spec: WindTable, sources: Sources) -> tuple[list[float], list[str]]:
         scale = 1.0 if spec.speed_basis == "ultimate" else math.sqrt(ALLOWABLE_STRESS_FACTOR)
         return list(spec.speeds or (speed * scale for speed in IRC_SPEEDS)), []
     years, fits = RETURN_PERIODS[spec.speed_basis], sources.results["wind_fits"]
-    driving_gev(fits)  # refuses an absurd one
+    wind = driving_wind(sources.results)  # refuses an absurd one
     fits = fits[(fits.method == fits.query("drives").method.item()) & fits.usable]
-    by_station = {
-        fit.station: math.ceil(Gev(location=fit.location_mph, scale=fit.scale_mph, shape=fit.shape).return_level(years))
+    winds = {
+        fit.station: wind if fit.drives else Gev(location=fit.location_mph, scale=fit.scale_mph, shape=fit.shape)
         for fit in fits.itertuples()
     }
+    by_station = {station: math.ceil(each.return_level(years) - 1e-9) for station, each in winds.items()}
     listed = ", ".join(f"{name} {SPEED.show(speed, sources.units, '.4g')}" for name, speed in by_station.items())
     note = f"Speeds are the {years}-year gusts fitted in run {spec.from_run}, rounded up to 1 mph: {listed}."
     return sorted({float(speed) for speed in by_station.values()}), [note]

@@ -69,7 +69,7 @@ def _nailing() -> Iterator[Comparison]:
 def _irc_house() -> Iterator[Comparison]:
     study = read_toml(EXAMPLE)
     cases = sweep([House(**study["house"][0])], Loads(**study["loads"]), built_in())
-    results = [case_frames(c, simulate(c, Gev(**study["climate"]["gev"]), range(TRIALS), seed=1)) for c in cases]
+    results = [case_frames(c, simulate(c, Gev(**study["climate"]["gev"]), range(TRIALS), 1), 1) for c in cases]
     ours = pd.concat(frames["wall_failure"] for frames in results).query("limit_state == 'drift'")
     keys = ["bracing", "stories", "minimum_pressure", "story", "wall"]
     for row in published("myers_irc_house").astype({"wall": str}).merge(ours, on=keys).itertuples():

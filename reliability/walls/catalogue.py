@@ -11,6 +11,7 @@ from ...common.spec import Name, Spec, read_toml, validated
 from ...common.units import UnitSystem
 from ..published import published
 from .allowables import seismic_allowable, wind_allowable
+from .layers import Layer
 from .system import WallSystem
 
 Catalogue = Mapping[str, WallSystem]
@@ -20,7 +21,8 @@ APA_WIND_FACTOR = 1.4  # 2006 IBC section 2306.4.1
 
 class SystemsFile(Spec):
     units: UnitSystem = "us"
-    systems: dict[Name, WallSystem]
+    systems: dict[Name, WallSystem] = {}
+    layers: dict[Name, Layer] = {}
 
 
 @cache
@@ -32,10 +34,13 @@ def built_in() -> Catalogue:
     return validated(SystemsFile, {"systems": entries | dict(_apa_entries())}, str(path)).systems
 
 
-def read_systems(path: Path) -> Catalogue:
+def read_systems(path: Path) -> SystemsFile:
     """A file that a study includes. It has its own units."""
     data = read_toml(path)
-    return validated(SystemsFile, data, str(path), data.get("units")).systems
+    found = validated(SystemsFile, data, str(path), data.get("units"))
+    if not (found.systems or found.layers):
+        raise InputError(f"{path}: has no [systems] and no [layers] to include.")
+    return found
 
 
 def _apa_entries() -> Iterator[tuple[str, dict[str, object]]]:

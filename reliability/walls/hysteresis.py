@@ -54,11 +54,22 @@ class Saws(Spec):
 
     @property
     def backbone(self) -> list[tuple[float, float]]:
-        """Up to the peak, closer where it bends."""
-        return [(drift, self.force(drift)) for drift in (self.du * (i / 12) ** 2 for i in range(1, 13))]
+        """Closer where it bends, and then down to nothing."""
+        rise = [(drift, self.force(drift)) for drift in (self.du * (i / 12) ** 2 for i in range(1, 13))]
+        return [*rise, (self.du - rise[-1][1] / (self.r2 * self.k0), 0.0)]
 
     def vector(self) -> list[float]:
         return [*(value for _, value in self), self.force(self.du)]
+
+
+class Cycling(Spec):
+    """The Pinching4 parameters of a layer, whose curve is the envelope. Negative damage is as its source has it."""
+
+    r_disp: Ratio
+    r_force: Ratio
+    u_force: Ratio
+    gamma_k: tuple[Number, Number, Number, Number, Number] = NO_DAMAGE
+    gamma_d: Gamma = NO_DAMAGE
 
 
 class Pinching4(Spec):

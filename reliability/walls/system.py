@@ -3,7 +3,7 @@
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, ValidationInfo, field_validator, model_validator
+from pydantic import AfterValidator, Field, ValidationInfo, field_validator, model_validator
 
 from ...common import units
 from ...common.spec import (
@@ -31,9 +31,22 @@ Variation = Annotated[float, Field(strict=True, ge=0, le=1)]
 CurvePoint = tuple[Annotated[NotNegative, measured(units.DRIFT)], Annotated[NotNegative, measured(units.UNIT_SHEAR)]]
 Matrix = tuple[tuple[Number, Number], tuple[Number, Number]]
 
-# 2006 IRC Table R602.10.1, for every method but wood structural panels, by stories above.
+# 2006 IRC Table R602.10.1, for wood structural panels and for the other methods, by stories above.
 OTHER_METHODS_MINIMUM = (0.16, 0.25, 0.35)
+PANEL_MINIMUM = (0.16, 0.16, 0.25)
 LIGHT_FRAME_PSF = 15.0
+
+
+def _rising_to_a_peak(curve: Any) -> Any:
+    points = curve[1:] if curve[0] == (0, 0) else curve
+    if not points or points[0][1] == 0 or any(b[0] <= a[0] for a, b in pairwise([(0, 0), *points])):
+        raise ValueError("must be [drift, force] points after the origin, in order of rising drift.")
+    if any(b[1] < a[1] for a, b in pairwise(_up_to_peak(points))):
+        raise ValueError("the force falls before its peak. Give an envelope that rises to the peak.")
+    return points
+
+
+Curve = Annotated[tuple[CurvePoint, ...], Field(min_length=1), AfterValidator(_rising_to_a_peak)]
 
 
 class Exponential(Spec):
@@ -83,7 +96,7 @@ class Plaster(Spec):
 class WallSystem(Spec):
     description: str = ""
     source: str = ""
-    curve: Annotated[tuple[CurvePoint, ...], Field(min_length=1)] | None = None
+    curve: Curve | None = None
     scatter: Variation = 0.0
     drift_scatter: Variation = 0.0
     exponential: Exponential | None = None
@@ -104,18 +117,6 @@ class WallSystem(Spec):
     wind_group: Name | None = None
     seismic_group: Name | None = None
     irc_method: Literal["gb", "wsp", "cs-wsp"] | None = None
-
-    @field_validator("curve")
-    @classmethod
-    def _rises_to_a_peak(cls, curve: Any) -> Any:
-        if curve is None:
-            return None
-        points = curve[1:] if curve[0] == (0, 0) else curve
-        if not points or points[0][1] == 0 or any(b[0] <= a[0] for a, b in pairwise([(0, 0), *points])):
-            raise ValueError("must be [drift, force] points after the origin, in order of rising drift.")
-        if any(b[1] < a[1] for a, b in pairwise(_up_to_peak(points))):
-            raise ValueError("the force falls before its peak. Give an envelope that rises to the peak.")
-        return points
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -142,15 +143,16 @@ class WallSystem(Spec):
         return self.test is not None if self.slender is None else self.slender
 
     @property
-    def rising_curve(self) -> list[tuple[float, float]]:
-        """The (in, plf) points from the origin to the peak, or none.
+    def whole_curve(self) -> list[tuple[float, float]]:
+        """The (in, plf) points after the origin, or none. Without a curve, the hysteresis gives its backbone."""
+        if not (self.curve or self.exponential) and self.hysteresis and self.pier_length:
+            return [(drift, force / self.pier_length) for drift, force in self.hysteresis.backbone]
+        return list(self.curve or ())
 
-        Without a curve, the hysteresis gives its backbone.
-        """
-        points: Any = self.curve
-        if not (points or self.exponential) and self.hysteresis and self.pier_length:
-            points = [(drift, force / self.pier_length) for drift, force in self.hysteresis.backbone]
-        return [(0.0, 0.0), *_up_to_peak(points)] if points else []
+    @property
+    def rising_curve(self) -> list[tuple[float, float]]:
+        """From the origin to the peak."""
+        return [(0.0, 0.0), *_up_to_peak(points)] if (points := self.whole_curve) else []
 
     @property
     def peak(self) -> tuple[float, float] | None:

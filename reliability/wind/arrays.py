@@ -11,10 +11,12 @@ import numpy as np
 from ...common.units import IN_PER_FT
 from ...kernels.curves import Curves
 from ...kernels.forces import Forces, Wind
-from ...kernels.houses import Systems, Walls
-from ...stations.gev import Gev
+from ...kernels.houses import Mixture, Systems, Walls
+from ...stations.mapped import MappedWind
+from ...stations.winds import WindClimate
+from ..plan.walls import PlanWall
+from ..probability import log_deviation
 from ..walls.diaphragms import Body
-from ..walls.house import Wall
 from ..walls.system import WallSystem
 from .asce7 import asce7_load_cases
 from .cases import Case
@@ -43,7 +45,7 @@ def _distribution(system: WallSystem) -> tuple[list[float], list[list[float]]]:
         shared = covariance / force if force else 0.0
         own = math.sqrt(max(0.0, rate_variance - shared**2))
         return [curve.b1, curve.b2 / IN_PER_FT], [[force, 0.0], [shared / IN_PER_FT, own / IN_PER_FT]]
-    force, drift = (math.sqrt(math.log1p(variation**2)) for variation in (system.scatter, system.drift_scatter))
+    force, drift = log_deviation(system.scatter), log_deviation(system.drift_scatter)
     return [-(force**2) / 2, drift**2 / 2], [[force, 0.0], [0.0, drift]]  # the rate is 1 / the drift scale
 
 
@@ -67,7 +69,7 @@ def story_bodies(case: Case) -> list[tuple[int, Body]]:
     return [(story, body) for story in range(1, case.stories + 1) for body in case.bodies(story)]
 
 
-def story_walls(case: Case) -> list[tuple[int, Wall]]:
+def story_walls(case: Case) -> list[tuple[int, PlanWall]]:
     """Each wall of each story, in the kernels' order."""
     return [(story, wall) for story, body in story_bodies(case) for wall in body.walls]
 
@@ -77,23 +79,30 @@ def variable_names(case: Case) -> list[tuple[object, ...]]:
     walls = story_walls(case)
     names: list[tuple[object, ...]] = [("system", name, v) for name in case.systems for v in ("force", "rate")]
     names += [("workmanship", story, wall.name) for story, wall in walls]
-    return names + [("length", story, wall.name) for story, wall in walls if len(case.braced_lengths(wall, story)) > 1]
+    return names + [("length", story, wall.name) for story, wall in walls if len(case.braced_lengths(wall)) > 1]
+
+
+def length_choices(lengths: list[list[float]]) -> tuple[np.ndarray, np.ndarray]:
+    """Each wall's equally likely lengths, and the values of a standard normal from which each is chosen."""
+    most, quantile = max(map(len, lengths)), NormalDist().inv_cdf
+    return (
+        np.array([choices + [0.0] * (most - len(choices)) for choices in lengths]),
+        np.array([[quantile(i / len(c)) if 0 < i < len(c) else math.inf for i in range(most)] for c in lengths]),
+    )
 
 
 def _wall_arrays(case: Case, seed: int) -> Walls:
     bodies, walls = [body for _, body in story_bodies(case)], story_walls(case)
     variables = {name: index for index, name in enumerate(variable_names(case))}
-    lengths = [case.braced_lengths(wall, story) for story, wall in walls]
-    most, quantile = max(map(len, lengths)), NormalDist().inv_cdf
     return Walls(
         np.concatenate([body.rows for body in bodies]),
         np.array([list(case.systems).index(wall.system) for _, wall in walls]),
         np.array([story - 1 for story, _ in walls]),
-        np.full(len(walls), case.house.drift_limit * case.house.story_height * IN_PER_FT),
-        np.array([choices + [0.0] * (most - len(choices)) for choices in lengths]),
-        np.array([[quantile(i / len(c)) if 0 < i < len(c) else math.inf for i in range(most)] for c in lengths]),
+        np.array([case.house.drift_limit * wall.height * IN_PER_FT for _, wall in walls]),
+        *length_choices([case.braced_lengths(wall) for _, wall in walls]),
         np.array([variables.get(("length", story, wall.name), 0) for story, wall in walls]),
         np.array(WORKMANSHIP),
+        np.array([variables["workmanship", story, wall.name] for story, wall in walls]),
         np.array([stream_key(seed, *name) for name in variables]),
         np.cumsum([0, *(len(body.walls) for body in bodies)]),
         1.0 - np.array([body.freedoms for body in bodies]),
@@ -140,6 +149,18 @@ def model_arrays(case: Case, seed: int) -> Model:
     return Model(system_arrays(case.systems), _wall_arrays(case, seed), _force_arrays(case, seed))
 
 
-def wind_arrays(case: Case, annual: Gev, seed: int) -> Wind:
-    gev, keys = annual.over(case.years), np.array([stream_key(seed, name) for name in ("gust", "coefficients")])
-    return Wind(gev.location, gev.scale, gev.shape, case.coefficient_deviation, keys)
+def wind_arrays(climate: WindClimate, years: int, coefficient_deviation: float, seed: int) -> Wind:
+    keys = np.array([stream_key(seed, name) for name in ("gust", "coefficients")])
+    if not isinstance(climate, MappedWind):
+        gev = climate.over(years)
+        return Wind(gev.location, gev.scale, gev.shape, np.zeros((0, 2)), coefficient_deviation, keys)
+    # The logarithm of the worst storm's return period is a Gumbel variate. So is the speed, but for its bends.
+    logs, speeds = climate.points
+    slopes = np.diff(speeds) / np.diff(logs)
+    straight = speeds[0] + slopes[0] * (np.array([math.log(years), *logs[1:-1]]) - logs[0])
+    bends = np.column_stack([straight[1:], np.diff(slopes) / slopes[0]])
+    return Wind(float(straight[0]), float(slopes[0]), 0.0, bends, coefficient_deviation, keys)
+
+
+def unshifted(variables: int, seed: int) -> Mixture:
+    return Mixture(np.zeros((1, variables)), np.ones(1), np.array([stream_key(seed, "component")]))

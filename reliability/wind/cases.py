@@ -2,20 +2,28 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import product
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from ...common import limits
 from ...common.errors import InputError
-from ...common.spec import Count, Flag, OneOrMore, Spec
+from ...common.spec import Coordinate, Count, Flag, OneOrMore, Spec, on_or_off
+from ..as_built.makeup import WallMakeup, wall_makeup
+from ..plan.plan import Plan, plan_of
+from ..plan.walls import PlanWall
+from ..probability import log_deviation
 from ..walls.catalogue import Catalogue, look_up
-from ..walls.diaphragms import Body, rigid_bodies
-from ..walls.house import Box, Diaphragm, House, Wall, braced_lengths
+from ..walls.diaphragms import Body, Line, rigid_bodies
+from ..walls.house import Assumed, Box, Diaphragm, House, braced_shares
+from ..walls.layers import Layers, built_in_layers, look_up_layer
 from ..walls.system import Variation, WallSystem
-from .pressures import Exposure
+from .pressures import Edition, Exposure
+
+# The mean load over the standard's, whose Kd and pressures are cautious. docs/house-method.md has its basis.
+AS_BUILT_BIAS = 0.62
 
 
 class CoefficientScatter(Spec):
@@ -26,10 +34,6 @@ class CoefficientScatter(Spec):
     pressure: Variation = 0.18
 
 
-def _scatter(value: Any) -> Any:
-    return ({} if value else dict.fromkeys(CoefficientScatter.model_fields, 0.0)) if isinstance(value, bool) else value
-
-
 class Loads(Spec):
     model: Literal["myers-2009", "asce7"]
     minimum_pressure: OneOrMore[Flag] = (False,)
@@ -38,13 +42,16 @@ class Loads(Spec):
     exposure: OneOrMore[Exposure] | None = None
     topographic_factor: Annotated[float, Field(strict=True, ge=1, le=4)] | None = None
     torsion: Flag | None = None
-    scatter: Annotated[CoefficientScatter, BeforeValidator(_scatter)] | None = None
+    scatter: Annotated[CoefficientScatter, on_or_off(CoefficientScatter)] | None = None
+    bias: Annotated[float, Field(strict=True, ge=0.1, le=3)] | None = None
+    edition: Edition | None = None
+    elevation: Annotated[Coordinate, Field(ge=-1500, le=20_000)] | None = None
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if self.model == "asce7" and self.exposure is None:
             raise ValueError('the asce7 loads need the site\'s exposure. Add exposure = "B", "C" or "D".')
-        for key in ("exposure", "topographic_factor", "torsion", "scatter"):
+        for key in ("exposure", "topographic_factor", "torsion", "scatter", "bias", "edition", "elevation"):
             if self.model != "asce7" and getattr(self, key) is not None:
                 raise ValueError(f'`{key}` belongs to the asce7 loads. Remove it, or set model = "asce7".')
         if self.method == "fragility" and any(self.minimum_pressure):
@@ -56,15 +63,28 @@ class Loads(Spec):
 class Case:
     """One house, built one way, under one load."""
 
-    house: House
+    plan: Plan
     systems: dict[str, WallSystem]
+    layers: Layers
     loads: Loads
-    stories: int
     bracing: str | float
     diaphragm: Diaphragm
     exposure: Exposure | None
     minimum_pressure: bool
     years: int
+    engines: dict[int, Any] = field(default_factory=dict, init=False, repr=False, compare=False)  # by seed
+
+    @property
+    def house(self) -> House:
+        return self.plan.house
+
+    @property
+    def stories(self) -> int:
+        return len(self.plan.stories)
+
+    @property
+    def bias(self) -> float:
+        return self.loads.bias or (AS_BUILT_BIAS if self.house.as_built else 1.0)
 
     @property
     def method(self) -> str:
@@ -79,11 +99,11 @@ class Case:
             return 0.0
         scatter = self.loads.scatter or CoefficientScatter()
         exposure = (0.19 if self.exposure == "B" else 0.14) if scatter.exposure is None else scatter.exposure
-        return math.sqrt(sum(math.log1p(variation**2) for variation in (exposure, scatter.direction, scatter.pressure)))
+        return log_deviation(exposure, scatter.direction, scatter.pressure)
 
     @property
     def box(self) -> Box:
-        return self.house.box(*range(1, self.stories + 1))
+        return self.plan.box
 
     @property
     def bracing_label(self) -> str:
@@ -109,23 +129,69 @@ class Case:
             "years": self.years,
         }
 
+    def makeups(self, story: int) -> list[WallMakeup]:
+        """Of the walls of a house as built that resist at all."""
+        assumed, walls = self.house.assumed or Assumed(), self.plan.story(story).walls
+        return [each for wall in walls if (each := wall_makeup(wall, self.bracing, assumed, self.systems)).resists]
+
+    def resisting(self, story: int) -> list[PlanWall]:
+        if self.house.as_built:
+            return [makeup.wall for makeup in self.makeups(story)]
+        return [wall for wall in self.plan.story(story).walls if wall.braced != 0]
+
+    def _lines(self, story: int, walls: Sequence[PlanWall]) -> list[list[Line]]:
+        """A bare frame's floor spans past a line with no bracing."""
+        names, lines = {wall.name for wall in walls}, []
+        for along in self.plan.story(story).lines:
+            own = [Line(line.offset, tuple(w for w in line.walls if w.name in names)) for line in along]
+            if self.house.as_built and (empty := [a for a, b in zip(along, own, strict=True) if not b.walls]):
+                raise InputError(
+                    f"the line of '{empty[0].name}' has no full-height wall to carry its share of a flexible "
+                    "diaphragm. Brace it, or use a plate."
+                )
+            lines.append([line for line in own if line.walls])
+        return lines
+
     def bodies(self, story: int) -> list[Body]:
-        return rigid_bodies(self.house.braced_walls(story), self.box, self.diaphragm)
+        walls = self.resisting(story)
+        lines = self._lines(story, walls) if self.diaphragm == "flexible" else None
+        return rigid_bodies(walls, self.box, self.diaphragm, lines)
 
-    def braced_lengths(self, wall: Wall, story: int) -> list[float]:
-        return braced_lengths(wall, story, self.stories, self.bracing, self.systems[wall.system].minimum_bracing)
+    def braced_lengths(self, wall: PlanWall) -> list[float]:
+        """A bare wall's equally likely braced lengths, in ft."""
+        if wall.braced is not None:
+            return [wall.braced]
+        minima = self.systems[wall.system].minimum_bracing
+        return [share * wall.length for share in braced_shares(self.bracing, wall.above, minima, wall.name)]
 
 
-def _systems_of(house: House, catalogue: Catalogue) -> dict[str, WallSystem]:
+def _materials(house: House, catalogue: Catalogue, layers: Layers) -> dict[str, WallSystem]:
+    """Its wall systems, once they and its layers are known to exist."""
     systems = {}
     for wall in house.walls:
         try:
-            systems[wall.system] = look_up(catalogue, wall.system)
-            if systems[wall.system].peak is None:
-                raise InputError(f"system '{wall.system}' has no load-drift curve to simulate. Give it a `curve`.")
+            for layer in filter(None, (wall.sheathing, *wall.finishes)):
+                look_up_layer(layers, layer)
+            if wall.system:
+                systems[wall.system] = look_up(catalogue, wall.system)
+                if systems[wall.system].peak is None:
+                    raise InputError(f"system '{wall.system}' has no load-drift curve to simulate. Give it a `curve`.")
         except InputError as error:
             raise InputError(f"house '{house.name}', wall '{wall.name}': {error}") from None
     return systems
+
+
+def _check_loads(house: House, loads: Loads) -> None:
+    roofed = house.roof or (house.blocks and all(block.roof for block in house.blocks))
+    if loads.model == "asce7" and not roofed:
+        raise InputError(
+            f'house \'{house.name}\': the asce7 loads need its roof. Add roof = {{ pitch = "6:12", ridge = "x" }}.'
+        )
+    if loads.model != "asce7" and (house.as_built or house.blocks or len(set(house.story_heights)) > 1):
+        raise InputError(
+            f"house '{house.name}': the {loads.model} loads are for one bare box with stories of one height. "
+            'Set model = "asce7".'
+        )
 
 
 def _check(cases: Sequence[Case]) -> None:
@@ -137,8 +203,9 @@ def _check(cases: Sequence[Case]) -> None:
             for case in (case for case in floors if story <= case.stories):
                 case.bodies(story)
             for case in (case for case in by_rule if story <= case.stories):
-                for wall in case.house.braced_walls(story):
-                    case.braced_lengths(wall, story)
+                walls = case.resisting(story)  # as built, this applies the rule
+                for wall in () if case.house.as_built else walls:
+                    case.braced_lengths(wall)
         except InputError as error:
             raise InputError(f"house '{cases[0].house.name}', story {story}: {error}") from None
 
@@ -153,15 +220,14 @@ def case_counts(houses: Sequence[House], loads: Loads) -> tuple[int, int]:
     return sum(n * len(h.stories) for h, n in each), sum(n * sum(h.stories) * len(h.walls) for h, n in each)
 
 
-def sweep(houses: Sequence[House], loads: Loads, catalogue: Catalogue) -> list[Case]:
+def sweep(houses: Sequence[House], loads: Loads, catalogue: Catalogue, own_layers: Layers | None = None) -> list[Case]:
     """Every combination of the listed values, each checked to be solvable."""
     cases = []
     for house in houses:
-        if loads.model == "asce7" and house.roof is None:
-            raise InputError(
-                f'house \'{house.name}\': the asce7 loads need its roof. Add roof = {{ pitch = "6:12", ridge = "x" }}.'
-            )
-        systems = _systems_of(house, catalogue)
-        _check(own := [Case(house, systems, loads, *values) for values in product(*_swept(house, loads))])
+        _check_loads(house, loads)
+        layers = {**built_in_layers(), **(own_layers or {})} if house.as_built else {}
+        systems, plans = _materials(house, catalogue, layers), {n: plan_of(house, n) for n in house.stories}
+        own = [Case(plans[n], systems, layers, loads, *values) for n, *values in product(*_swept(house, loads))]
+        _check(own)
         cases += own
     return cases

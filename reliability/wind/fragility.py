@@ -6,18 +6,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...kernels.fragility import BINS, Mixture, failure_speeds, weigh_bins
-from ...kernels.jit import LANES, Floats, Ints
+from ...kernels.fragility import BINS, weigh_bins
+from ...kernels.houses import Mixture
+from ...kernels.jit import Floats, Ints
 from ..threads import in_order
-from .arrays import Model, model_arrays, stream_key
+from .arrays import unshifted
 from .cases import Case
+from .engine import engine_of
 from .simulation import split
 
 BATCH_TRIALS = 50_000
 PILOT_ROUNDS, PILOT_TRIALS, PILOT_START = 3, 2048, 2**40  # pilots draw apart from the trials that count
 LEAST_EFFECTIVE_TRIALS = 60
 PLAIN_SHARE = 0.2  # drawn unshifted, which caps every weight at 5
-WALLS_IN_FOCUS = 16  # for each limit state
 NEGLIGIBLE = 1e-12
 SAME_CENTRE = 0.7
 
@@ -47,16 +48,6 @@ def combine(parts: Iterable[Weighed]) -> Weighed:
     return total
 
 
-def _chunks(model: Model, trials: range) -> list[range]:
-    """Smaller for a larger house, to bound the memory."""
-    return split(trials, LANES * min(4, max(1, 200 // len(model.walls.system))))
-
-
-def _run(model: Model, mixture: Mixture, chunk: range) -> tuple[Ints, Floats, Floats, int]:
-    bins, z, weights, lost = failure_speeds(*model, mixture, chunk.start, len(chunk))
-    return np.ascontiguousarray(bins[:, : len(chunk)]), z[:, : len(chunk)], weights[: len(chunk)], lost
-
-
 def _centre(bins: Ints, z: Floats, weights: Floats, hazard: Floats) -> Floats:
     """The mean house among failures (the cross-entropy method), from a milder hazard while too few trials tell."""
     log_chance = np.log(hazard + 1e-200 * np.exp(-np.arange(BINS) / 8))[bins]
@@ -75,7 +66,7 @@ def _mixture(centres: Sequence[Floats], variables: int, seed: int) -> Mixture:
             kept.append(centre)
     shifted = len(kept) - 1
     chances = [PLAIN_SHARE, *[(1 - PLAIN_SHARE) / shifted] * shifted] if shifted else [1.0]
-    return Mixture(np.array(kept), np.array(chances), np.array([stream_key(seed, "component")]))
+    return unshifted(variables, seed)._replace(centres=np.array(kept), chances=np.array(chances))
 
 
 def plan_sampling(
@@ -86,34 +77,33 @@ def plan_sampling(
     rows: Sequence[int] | None = None,
     rounds: int = PILOT_ROUNDS,
 ) -> Plan:
-    """Aim the sampling by pilot runs, at these rows or else at the riskiest walls."""
-    model = model_arrays(case, seed)
-    walls, variables = len(model.walls.system), len(model.walls.keys)
+    """Aim the sampling by pilot runs, at these rows or else at the riskiest."""
+    engine = engine_of(case, seed)
+    variables = len(engine.variables)
     mixture, focus = _mixture([], variables, seed), list(rows or ())
+    at_once = min(engine.weighed_at_once, PILOT_TRIALS // 2)
     for pilot in range(rounds):
         trials = range(PILOT_START + pilot * PILOT_TRIALS, PILOT_START + (pilot + 1) * PILOT_TRIALS)
-        parts = list(in_order(partial(_run, model, mixture), _chunks(model, trials), threads))
+        parts = list(in_order(partial(engine.failure_speeds, mixture), split(trials, at_once), threads))
         bins, z, weights = (np.concatenate([part[i] for part in parts], axis=-1) for i in range(3))
         risk = np.array([np.einsum("rt,t->r", hazard[bins], weights) for hazard in hazards]) / len(weights)
         if rows is None:
-            ranked = [
-                state + 2 * np.argsort(-risk[:, state : 2 * walls : 2].max(axis=0), kind="stable") for state in (0, 1)
-            ]
-            focus = sorted(np.concatenate([order[:WALLS_IN_FOCUS] for order in ranked]))
+            focus = list(engine.worth_aiming_at(risk.max(axis=0)))
         # What looks negligible may only be out of a pilot's reach, so only the last round gives up on it.
         floor = NEGLIGIBLE if pilot == rounds - 1 else -1.0
         pairs = [(row, hazard) for row in focus for hazard, own in zip(hazards, risk, strict=True) if own[row] > floor]
         mixture = _mixture([_centre(bins[row], z, weights, hazard) for row, hazard in pairs], variables, seed)
-    house = 2 * (walls + case.stories)
-    return Plan(mixture, hazards, np.array([*focus, house, house + 1]))
+    levels = engine.places.level
+    traced = [row for row in focus if levels[row] == "wall"]
+    return Plan(mixture, hazards, np.array([*traced, *np.flatnonzero(levels == "house")]))
 
 
 def weigh(case: Case, plan: Plan, trials: range, seed: int, threads: int | None = None) -> Weighed:
-    model = model_arrays(case, seed)
+    engine = engine_of(case, seed)
 
     def run_chunk(chunk: range) -> Weighed:
-        bins, z, weights, lost = _run(model, plan.mixture, chunk)
+        bins, z, weights, lost = engine.failure_speeds(plan.mixture, chunk)
         pulls = np.einsum("hrt,vt->hrv", plan.hazards[:, bins[plan.focus]] * weights, z)
         return Weighed(len(chunk), weigh_bins(bins, weights, len(chunk)), pulls, lost)
 
-    return combine(in_order(run_chunk, _chunks(model, trials), threads))
+    return combine(in_order(run_chunk, split(trials, engine.weighed_at_once), threads))

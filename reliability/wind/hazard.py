@@ -8,15 +8,17 @@ from scipy.special import ndtr
 
 from ...kernels.fragility import BIN_WIDTH, BINS, LOW_SPEED
 from ...kernels.jit import Floats
-from ...stations.gev import Gev, exceedance
+from ...stations.mapped import MappedWind
+from ...stations.winds import WindClimate
 
 EDGES = LOW_SPEED * np.exp(BIN_WIDTH * np.arange(BINS + 1))
 SPEEDS = np.sqrt(EDGES[:-1] * EDGES[1:])
+HIGHEST_MEDIAN = 0.8  # of the top speed
 
 
-def chance_of_reaching(climate: Gev, years: int, scale: float = 1.0) -> Floats:
+def chance_of_reaching(climate: WindClimate, years: int, scale: float = 1.0) -> Floats:
     """For each bin, the chance that the largest gust of the years exceeds `scale` times its speed."""
-    return exceedance(scale * SPEEDS, climate.location, climate.scale, climate.shape, years)
+    return climate.exceedance(scale * SPEEDS, years)
 
 
 @cache
@@ -48,3 +50,17 @@ def integrated(sums: Floats, chance: Floats) -> tuple[Any, Any]:
     total = sums[0].sum(axis=-1)
     p = np.einsum("...i,i->...", sums[0], chance) / total
     return p, np.sqrt((sums[1] * (chance - p[..., None]) ** 2).sum(axis=-1)) / total
+
+
+def median_speeds(masses: Floats) -> Floats:
+    """By row. NaN near the top speed, where all that outlasts it is heaped."""
+    medians = np.array([np.interp(0.5, np.cumsum(row), EDGES[1:]) for row in masses])
+    return np.where(medians < HIGHEST_MEDIAN * EDGES[-1], medians, np.nan)
+
+
+def share_beyond_map(masses: Floats, climate: WindClimate, years: int) -> float | None:
+    """Of a probability, what comes from houses that outlast the fastest return level given."""
+    if not isinstance(climate, MappedWind):
+        return None
+    risk = masses * chance_of_reaching(climate, years)
+    return float(risk[max(climate.levels.values()) < SPEEDS].sum() / max(risk.sum(), 1e-300))

@@ -8,12 +8,12 @@ from numpy.typing import NDArray
 
 from ...kernels.counting import BIN_EDGES, Kept
 from ..probability import counted
-from .arrays import story_walls
 from .cases import Case
+from .engine import engine_of
 from .simulation import Counted
 
 HISTOGRAM_BINS = 40
-LIMIT_STATES = ("drift", "strength")
+LEVELS, PLACE = ("wall", "story", "house"), ["story", "wall", "limit_state"]
 MINIMUM_PRESSURE_NOTE = "Not an annual or lifetime probability: the minimum pressure mostly ignores the wind."
 
 
@@ -52,39 +52,17 @@ def _trials(case: Case, walls: pd.DataFrame, parts: list[Kept]) -> pd.DataFrame:
     )
 
 
-def _plan(case: Case) -> pd.DataFrame:
-    return pd.DataFrame(
-        {
-            "case_id": case.id,
-            "story": story,
-            "wall": wall.name,
-            "system": wall.system,
-            **dict(zip(("x1_ft", "y1_ft", "x2_ft", "y2_ft"), (*wall.start, *wall.end), strict=True)),
-            "braced_ft": np.mean(case.braced_lengths(wall, story)),
-        }
-        for story, wall in story_walls(case)
-    )
-
-
-def places(case: Case) -> pd.DataFrame:
-    """The kernels' rows: each wall, each story and then the house, under each limit state."""
-    named = [(story, wall.name) for story, wall in story_walls(case)]
-    parts = [*named, *((story, None) for story in range(1, case.stories + 1)), (None, None)]
-    rows = pd.DataFrame(
-        [(*part, state) for part in parts for state in LIMIT_STATES], columns=["story", "wall", "limit_state"]
-    )
-    return rows.astype({"story": "Int64"})
-
-
 def case_frames(
-    case: Case, result: Counted, estimates: Mapping[str, np.ndarray] | None = None, lost: int = 0
+    case: Case, result: Counted, seed: int, estimates: Mapping[str, np.ndarray] | None = None, lost: int = 0
 ) -> dict[str, pd.DataFrame]:
-    """`estimates` are by row of `places`, and are counted from the tally if not given."""
-    plan, tally = _plan(case), result.tally
+    """`estimates` are by row of the engine's places, and are counted from the tally if not given."""
+    engine, tally = engine_of(case, seed), result.tally
+    plan = engine.walls.assign(case_id=case.id)
     walls = plan[["story", "wall"]]
     note = MINIMUM_PRESSURE_NOTE if case.minimum_pressure else None
     estimates = estimates or counted(tally.failures.ravel(), result.trials)
-    failure = places(case).assign(**case.keys, **estimates, method=case.method, note=note)
+    rows = engine.places[PLACE].assign(**case.keys, **estimates, method=case.method, note=note)
+    failure = {level: rows[engine.places.level == level] for level in LEVELS}
     demand = {
         "mean_shear_plf": tally.shear_sum / result.trials,
         "p95_shear_plf": [shear_quantile(bins, 0.95) for bins in tally.shear_bins],
@@ -95,14 +73,16 @@ def case_frames(
         "unconverged": int(tally.unconverged[0]) + lost,
         "method": case.method,
         "drift_limit_ratio": case.house.drift_limit,
+        "as_built": case.house.as_built,
+        "bias": case.bias,
     }
     frames = {
         "cases": pd.DataFrame([{**case.keys, **about, "note": note}]),
         "walls": plan,
         "shear_histograms": _histograms(case, walls, tally.shear_bins),
-        "wall_failure": failure[: 2 * len(walls)].astype({"story": int}),
-        "story_failure": failure[2 * len(walls) : -2].drop(columns="wall").astype({"story": int}),
-        "house_failure": failure[-2:].drop(columns=["story", "wall"]),
+        "wall_failure": failure["wall"].astype({"story": int}),
+        "story_failure": failure["story"].drop(columns="wall").astype({"story": int}),
+        "house_failure": failure["house"].drop(columns=["story", "wall"]),
         "wall_demand": walls.assign(**case.keys, **demand),
     }
     return frames | ({"trials": _trials(case, walls, result.kept)} if result.kept else {})

@@ -5,19 +5,23 @@ import pandas as pd
 from scipy.special import ndtri
 
 from ...kernels.jit import Floats
-from ...stations.gev import Gev, exceedance
+from ...stations.gev import exceedance
+from ...stations.winds import WindClimate
 from .. import probability
 from . import hazard
 from .arrays import WORKMANSHIP, story_walls, variable_names
+from .bare_frame import LIMIT_STATES
 from .cases import Case
+from .engine import Engine
 from .fragility import PLAIN_SHARE, Plan, Weighed
-from .results import LIMIT_STATES, places
+from .results import LEVELS, PLACE
 
 CURVE_FROM, CURVE_TO = 1e-15, 1 - 1e-9
 SHARE_OF = {"workmanship": "workmanship_share", "system": "wall_curve_share", "length": "openings_share"}
+SHARE_OF["roof"] = "roof_share"
 
 
-def nominal_hazard(case: Case, climate: Gev, scale: float = 1.0) -> Floats:
+def nominal_hazard(case: Case, climate: WindClimate, scale: float = 1.0) -> Floats:
     return hazard.by_nominal_speed(hazard.chance_of_reaching(climate, case.years, scale), case.coefficient_deviation)
 
 
@@ -26,7 +30,9 @@ def failure_masses(case: Case, result: Weighed) -> Floats:
     return hazard.with_scatter(result.sums[0] / result.sums[0].sum(axis=1, keepdims=True), case.coefficient_deviation)
 
 
-def estimates(case: Case, result: Weighed, climate: Gev, refits: pd.DataFrame | None = None) -> dict[str, Floats]:
+def estimates(
+    case: Case, result: Weighed, climate: WindClimate, refits: pd.DataFrame | None = None
+) -> dict[str, Floats]:
     """By row. `refits` are the wind fit's bootstrap samples."""
     p, error = hazard.integrated(result.sums, nominal_hazard(case, climate))
     columns = probability.integrated(p, error, result.trials * PLAIN_SHARE)
@@ -54,9 +60,10 @@ def elasticities(case: Case, means: Floats) -> Floats:
     return -means[..., [name[0] == "workmanship" for name in variable_names(case)]] / WORKMANSHIP[1]
 
 
-def _drivers(case: Case, result: Weighed, plan: Plan, index: int, climate: Gev) -> pd.DataFrame:
+def _drivers(case: Case, engine: Engine, result: Weighed, plan: Plan, index: int, climate: WindClimate) -> pd.DataFrame:
     """Each group's share of the squared distance from the average house and year to the average failure."""
-    rows, chance = plan.focus[:-2], hazard.chance_of_reaching(climate, case.years)
+    traced = slice(None) if case.house.as_built else slice(-len(LIMIT_STATES))
+    rows, chance = plan.focus[traced], hazard.chance_of_reaching(climate, case.years)
     spread, z = hazard.scatter_matrix(case.coefficient_deviation)
     gust = np.exp(-(ndtri(chance) ** 2) / 2) / np.sqrt(2 * np.pi)  # the mean of a standard normal over its tail
     by_bin = {
@@ -69,46 +76,49 @@ def _drivers(case: Case, result: Weighed, plan: Plan, index: int, climate: Gev) 
             name: (np.einsum("rb,b->r", result.sums[0, rows], values) / failures) ** 2
             for name, values in by_bin.items()
         }
-    squares, kinds = mean_variables(result, plan, index)[:-2] ** 2, np.array([name[0] for name in variable_names(case)])
+    squares, kinds = mean_variables(result, plan, index)[traced] ** 2, np.array([name[0] for name in engine.variables])
     shares = pd.DataFrame(parts | {column: squares[:, kinds == kind].sum(axis=1) for kind, column in SHARE_OF.items()})
     shares = shares.div(shares.sum(axis=1), axis=0)
-    return places(case).iloc[rows].reset_index(drop=True).join(shares).dropna()
+    return engine.places[PLACE].iloc[rows].reset_index(drop=True).join(shares).dropna(subset=list(shares))
 
 
-def _benefits(case: Case, result: Weighed, plan: Plan, index: int) -> pd.DataFrame:
+def _benefits(case: Case, engine: Engine, result: Weighed, plan: Plan, index: int) -> pd.DataFrame:
     walls = story_walls(case)
-    lengths = np.array([np.mean(case.braced_lengths(wall, story)) for story, wall in walls])
+    lengths = np.array([np.mean(case.braced_lengths(wall)) for _, wall in walls])
     per_foot = elasticities(case, mean_variables(result, plan, index)[-2:]) / lengths
     room = np.array([wall.length for _, wall in walls]) - lengths
-    rows = places(case).iloc[: len(LIMIT_STATES) * len(walls)]
+    rows = engine.places[PLACE].iloc[: len(LIMIT_STATES) * len(walls)]
     return rows.assign(risk_cut_per_foot=per_foot.T.ravel(), room_ft=np.repeat(room, len(LIMIT_STATES))).dropna()
 
 
-def _curves(case: Case, result: Weighed) -> pd.DataFrame:
+def _curves(case: Case, engine: Engine, result: Weighed) -> pd.DataFrame:
     below = failure_masses(case, result).cumsum(axis=1).clip(0, 1)
     before = np.pad(below[:, :-1], ((0, 0), (1, 0)))
-    row, bin_ = np.nonzero((below > CURVE_FROM) & (before < CURVE_TO))
-    return places(case).iloc[row].assign(speed_mph=hazard.EDGES[bin_ + 1], probability=below[row, bin_])
+    row, bin_ = np.nonzero(
+        (below > CURVE_FROM) & (before < CURVE_TO) & engine.places.level.isin(LEVELS).to_numpy()[:, None]
+    )
+    return engine.places[PLACE].iloc[row].assign(speed_mph=hazard.EDGES[bin_ + 1], probability=below[row, bin_])
 
 
-def fragility_frames(case: Case, result: Weighed, plan: Plan, index: int, climate: Gev) -> dict[str, pd.DataFrame]:
+def fragility_frames(
+    case: Case, engine: Engine, result: Weighed, plan: Plan, index: int, climate: WindClimate
+) -> dict[str, pd.DataFrame]:
     """`index` is the case's hazard in the plan."""
     frames = {
-        "fragility": _curves(case, result),
-        "risk_drivers": _drivers(case, result, plan, index, climate),
-        "bracing_benefit": _benefits(case, result, plan, index),
+        "fragility": _curves(case, engine, result),
+        "risk_drivers": _drivers(case, engine, result, plan, index, climate),
     }
+    if not case.house.as_built:
+        frames["bracing_benefit"] = _benefits(case, engine, result, plan, index)
     return {view: frame.assign(case_id=case.id) for view, frame in frames.items()}
 
 
-def integrate_curves(curves: pd.DataFrame, climate: Gev, years: int) -> pd.DataFrame:
+def integrate_curves(curves: pd.DataFrame, climate: WindClimate, years: int) -> pd.DataFrame:
     """Stored curves under any climate and life, without solving again."""
     keys = ["case_id", "story", "wall", "limit_state"]
     curves = curves.sort_values("speed_mph", kind="stable")
     mass = curves.groupby(keys, dropna=False).probability.diff().fillna(curves.probability)
     middle = curves.speed_mph.to_numpy() * hazard.SPEEDS[0] / hazard.EDGES[1]
-    risk = curves[keys].assign(
-        probability=mass * exceedance(middle, climate.location, climate.scale, climate.shape, years)
-    )
+    risk = curves[keys].assign(probability=mass * climate.exceedance(middle, years))
     rows = risk.groupby(keys, dropna=False).probability.sum().clip(0, 1).reset_index()
     return rows.assign(years=years, beta=probability.reliability_index(rows.probability.to_numpy()))

@@ -5,13 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...kernels.counting import BINS, Kept, Tally, count_failures
-from ...stations.gev import Gev
+from ...kernels.counting import Kept, Tally
+from ...stations.winds import WindClimate
 from ..threads import in_order
-from .arrays import model_arrays, wind_arrays
 from .cases import Case
+from .engine import engine_of
 
-CHUNK_TRIALS = 50_000  # one kernel call
 BATCH_TRIALS = 1_000_000  # one task of a flow
 
 
@@ -37,17 +36,15 @@ def combine(parts: Iterable[Counted]) -> Counted:
     return Counted(trials, Tally(*totals), kept)
 
 
-def simulate(case: Case, climate: Gev, trials: range, seed: int, keep: int = 0, threads: int | None = None) -> Counted:
+def simulate(
+    case: Case, climate: WindClimate, trials: range, seed: int, keep: int = 0, threads: int | None = None
+) -> Counted:
     """Run these trials, keeping the details of those numbered below `keep`."""
-    model, wind = model_arrays(case, seed), wind_arrays(case, climate, seed)
-    walls = len(model.walls.system)
+    engine = engine_of(case, seed)
 
     def run_chunk(chunk: range) -> Counted:
-        failures = np.zeros((walls + case.stories + 1, 2), np.int64)
-        tally = Tally(failures, np.zeros(walls), np.zeros((walls, BINS), np.int64), np.zeros(1, np.int64))
         wanted = min(len(chunk), max(0, keep - chunk.start))
-        kept = Kept(np.zeros(wanted), *np.zeros((4, walls, wanted)))
-        count_failures(*model, wind, chunk.start, len(chunk), tally, kept)
+        tally, kept = engine.count(climate, case.years, chunk, wanted)
         return Counted(len(chunk), tally, [kept] if wanted else [])
 
-    return combine(in_order(run_chunk, split(trials, CHUNK_TRIALS), threads))
+    return combine(in_order(run_chunk, split(trials, engine.counted_at_once), threads))

@@ -11,7 +11,8 @@ import numpy as np
 from scipy.optimize import brentq
 
 from ...kernels.jit import Floats
-from ...stations.gev import Gev
+from ...stations.winds import WindClimate
+from ..plan.plan import plan_of
 from . import hazard
 from .arrays import story_walls
 from .cases import Case
@@ -29,7 +30,7 @@ class Effort(NamedTuple):
     threads: int | None = None
 
 
-def speed_scale_for(case: Case, sums: Floats, climate: Gev, target: float) -> float:
+def speed_scale_for(case: Case, sums: Floats, climate: WindClimate, target: float) -> float:
     """The factor on one row's failure speeds that brings its probability to the target."""
     masses = hazard.with_scatter(sums[0] / sums[0].sum(), case.coefficient_deviation)
 
@@ -46,7 +47,7 @@ def speed_scale_for(case: Case, sums: Floats, climate: Gev, target: float) -> fl
     )
 
 
-def sample_row(case: Case, row: int, climate: Gev, effort: Effort, scales: list[float]) -> Floats:
+def sample_row(case: Case, row: int, climate: WindClimate, effort: Effort, scales: list[float]) -> Floats:
     """One row's sums, with the sampling aimed at these factors on its failure speeds."""
     hazards = np.array([nominal_hazard(case, climate, scale) for scale in scales])
     plan = plan_sampling(case, hazards, effort.seed, effort.threads, rows=[row])
@@ -63,13 +64,13 @@ def with_lengths(case: Case, lengths: Floats) -> Case:
         )
         for wall in case.house.walls
     ]
-    return replace(case, house=case.house.model_copy(update={"walls": tuple(walls)}))
+    return replace(case, plan=plan_of(case.house.model_copy(update={"walls": tuple(walls)}), case.stories))
 
 
 class _Search:
     """Runs of one house with changing lengths, for one limit state."""
 
-    def __init__(self, case: Case, state: int, climate: Gev, effort: Effort) -> None:
+    def __init__(self, case: Case, state: int, climate: WindClimate, effort: Effort) -> None:
         self.case, self.state, self.climate, self.effort = case, state, climate, effort
         self.hazards = nominal_hazard(case, climate)[None]
 
@@ -108,7 +109,7 @@ def _balanced(search: _Search, least: Floats, most: Floats, target: float) -> Fl
 
 
 def least_bracing(
-    case: Case, state: int, climate: Gev, target: float, shortest: float, effort: Effort
+    case: Case, state: int, climate: WindClimate, target: float, shortest: float, effort: Effort
 ) -> tuple[Floats, float]:
     """Lengths by wall, in half feet, and the house's probability with them: over the target if no lengths meet it."""
     most = np.array([wall.length for _, wall in story_walls(case)])

@@ -1,0 +1,1 @@
+"""The one plan of a house, which the code check, the simulations and the drawings share."""

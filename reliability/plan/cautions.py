@@ -1,0 +1,123 @@
+"""What is possible in a plan but probably not meant."""
+
+import math
+from collections.abc import Iterator
+from itertools import combinations
+
+import numpy as np
+
+from ...common.units import LENGTH, UnitSystem
+from ..walls.house import House
+from .outline import WALL_THICKNESS_FT, Outline, distances
+from .plan import Plan, PlanBlock, Story
+from .spans import overlap
+from .walls import TOUCHING_FT, PlanWall, joined
+
+FULL_ENOUGH = 0.85
+LOWEST_STORY_FT, HIGHEST_STORY_FT = 6.0, 20.0
+CLOSET_SHARE = 0.25  # of the house's depth along it
+SHOWN = 3
+
+
+def _listed(names: list[str]) -> str:
+    return ", ".join(f"'{name}'" for name in names[:SHOWN]) + f" and {len(names) - SHOWN} more" * (len(names) > SHOWN)
+
+
+def _figures(house: House, units: UnitSystem) -> Iterator[str]:
+    for height in dict.fromkeys(house.story_heights):
+        if not LOWEST_STORY_FT <= height <= HIGHEST_STORY_FT:
+            other = 'put units = "si" at the top' if units == "us" else 'take out units = "si"'
+            cure = f"If the study is in {'metres' if units == 'us' else 'feet'}, {other}."
+            mistaken = (height < LOWEST_STORY_FT) == (units == "us")
+            yield f"a story is {LENGTH.show(height, units, '.3g')} high. {cure if mistaken else 'Check its `units`.'}"
+    for roof in filter(None, (house.roof, *(block.roof for block in house.blocks or ()))):
+        if 1 <= roof.pitch <= 12 and (2 * roof.pitch).is_integer():
+            yield (
+                f"pitch = {roof.pitch:g} is taken as {roof.pitch:g} degrees. For a rise of {roof.pitch:g} in 12, write "
+                f'pitch = "{roof.pitch:g}:12", which is {math.degrees(math.atan(roof.pitch / 12)):.0f} degrees.'
+            )
+
+
+def _doubled(story: Story) -> Iterator[str]:
+    ends = np.array([(wall.start, wall.end) for wall in story.walls])
+    ways = np.array([wall.direction for wall in story.walls])
+    offsets = ends[None] - ends[:, None, :1]  # (wall, other, end, axis)
+    along = np.sort(np.einsum("woea,wa->woe", offsets, ways), axis=2)
+    off = np.abs(np.einsum("woea,wa->woe", offsets, ways[:, ::-1] * (-1, 1))).max(axis=2)
+    shared = np.minimum(along[..., 1], [[wall.length] for wall in story.walls]) - along[..., 0].clip(0)
+    pairs = np.argwhere(np.triu((off <= 2 * TOUCHING_FT) & (shared > WALL_THICKNESS_FT), 1))
+    for first, second in pairs[:SHOWN]:
+        yield (
+            f"walls '{story.walls[first].name}' and '{story.walls[second].name}' lie on one another, "
+            "and both count. Remove one, unless the wall is doubled."
+        )
+
+
+def _bare_frame(house: House, story: Story) -> Iterator[str]:
+    for wall in joined(story.walls):
+        if len(wall.names) > 3 or (len(wall.names) > 1 and wall.length / len(wall.names) < story.height):
+            yield (
+                f"walls {_listed(wall.names)} are one wall in pieces. A bare frame draws each piece's workmanship "
+                "apart, which understates failures. Type it as one wall, or describe the house as built."
+            )
+    for axis, lines in enumerate(story.lines if "flexible" in house.diaphragm else ()):
+        for line in lines[1:-1]:
+            if sum(wall.length for wall in line.walls) < CLOSET_SHARE * story.box.size[axis]:
+                yield (
+                    f"the short wall '{line.name}' makes a braced wall line of its own, to which a flexible diaphragm "
+                    "gives a full share of the load. If it is a closet or the like, describe the house as built, "
+                    'with method = "partition" for this wall, which makes no line.'
+                )
+
+
+def _abut(a: PlanBlock, b: PlanBlock) -> bool:
+    """Side by side under parallel ridges."""
+    if not (a.roof and b.roof and a.roof.ridge == b.roof.ridge and a.stories == b.stories):
+        return False
+    along, across = (overlap(a.box.span(axis), b.box.span(axis)) for axis in (a.roof.ridge_axis, 1 - a.roof.ridge_axis))
+    return along > WALL_THICKNESS_FT and abs(across) <= WALL_THICKNESS_FT
+
+
+def _is_braced(wall: PlanWall) -> bool:
+    return not wall.is_partition and (bool(wall.sheathed()) or any(stretch.braced for stretch in wall.stretches))
+
+
+def _open_edges(plan: Plan, story: Story) -> Iterator[str]:
+    braced = [wall for wall in story.walls if _is_braced(wall)]
+    for block in story.blocks or plan.blocks:
+        for axis, side in ((0, 0), (0, 1), (1, 0), (1, 1)):
+            offset, (low, high) = block.box.span(1 - axis)[side], block.box.span(axis)
+            step = (2 * side - 1) * 2 * WALL_THICKNESS_FT
+            points = np.array([(at, offset) for at in np.linspace(low, high, 11)[1:-1]])[:, :: 1 - 2 * axis]
+            outside = points + np.eye(2)[1 - axis] * step
+            outer = [not any(other.box.holds(point) for other in story.blocks) for point in outside]
+            ends = np.array([(wall.start, wall.end) for wall in braced if wall.axis != 1 - axis]).reshape(-1, 2, 2)
+            if any(outer) and not (distances(points, ends) <= 4).any():
+                edge = f"{('low', 'high')[side]}-{'yx'[axis]} edge"
+                where = f"block '{block.name}'" if story.blocks else "the plan"
+                yield f"the {edge} of {where} has no braced wall on story {story.number}. Check that it is open."
+
+
+def _shape(plan: Plan) -> Iterator[str]:
+    walls = [wall for wall in plan.story(1).walls if not wall.is_partition]
+    if not plan.house.blocks and walls and (share := Outline(walls).share_of_box) < FULL_ENOUGH:
+        yield (
+            f"its outline fills {share:.0%} of its bounding box, all of which is taken to be under one roof. "
+            "Give it `blocks`, one for each wing."
+        )
+    for a, b in combinations(plan.blocks, 2):
+        if _abut(a, b):
+            yield (
+                f"blocks '{a.name}' and '{b.name}' abut under parallel ridges, so they are taken as two low roofs with "
+                "a valley between. If one roof spans both, make them one block."
+            )
+
+
+def cautions(plan: Plan, units: UnitSystem) -> list[str]:
+    house = plan.house
+    found = [*_figures(house, units), *_shape(plan)]
+    for story in plan.stories:
+        found += _doubled(story)
+        found += _open_edges(plan, story) if house.as_built or house.blocks else ()
+        found += () if house.as_built else _bare_frame(house, story)
+    return [f"house '{house.name}': {caution}" for caution in dict.fromkeys(found)]

@@ -1,0 +1,60 @@
+"""Braced wall lines, formed once for the code check and the flexible diaphragm alike."""
+
+from collections.abc import Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+from ..walls.wall import ROUNDED_FT
+from .walls import PlanWall
+
+LINE_OFFSET_FT = 4.0  # IRC R602.10.1.2
+
+
+class Line(NamedTuple):
+    axis: int
+    offset: float
+    walls: tuple[PlanWall, ...]
+
+    @property
+    def name(self) -> str:
+        return ", ".join(dict.fromkeys(name for wall in self.walls for name in wall.names))
+
+
+def _mean_offset(walls: Sequence[PlanWall], axis: int) -> float:
+    first = walls[0].midpoint[1 - axis]
+    return first + sum((w.midpoint[1 - axis] - first) * w.length for w in walls) / sum(w.length for w in walls)
+
+
+def found_lines(walls: Sequence[PlanWall], axis: int) -> list[Line]:
+    """The longest run of wall anchors a line, which takes in all within 4 ft; and so on. Mirroring changes nothing."""
+    rows: list[list[PlanWall]] = []
+    for wall in sorted(
+        (wall for wall in walls if wall.axis == axis), key=lambda wall: round(wall.midpoint[1 - axis], 3)
+    ):
+        if rows and wall.midpoint[1 - axis] - rows[-1][0].midpoint[1 - axis] <= ROUNDED_FT:
+            rows[-1].append(wall)
+        else:
+            rows.append([wall])
+    if not rows:
+        return []
+    offsets, lengths = [_mean_offset(row, axis) for row in rows], [sum(w.length for w in row) for row in rows]
+    middle, balance = (offsets[0] + offsets[-1]) / 2, _mean_offset([wall for row in rows for wall in row], axis)
+
+    def rank(row: int) -> tuple[float, ...]:
+        return tuple(-round(key, 2) for key in (lengths[row], abs(offsets[row] - middle), abs(offsets[row] - balance)))
+
+    anchors: list[int] = []
+    for row in sorted(range(len(rows)), key=rank):
+        if all(abs(offsets[row] - offsets[anchor]) > LINE_OFFSET_FT + ROUNDED_FT for anchor in anchors):
+            anchors.append(row)
+    lines = []
+    for _, members in groupby(
+        range(len(rows)), key=lambda row: min(anchors, key=lambda anchor: round(abs(offsets[row] - offsets[anchor]), 2))
+    ):
+        own = list(members)
+        on_line = tuple(wall for row in own for wall in rows[row])
+        offset = min(
+            max(_mean_offset(on_line, axis), offsets[own[-1]] - LINE_OFFSET_FT), offsets[own[0]] + LINE_OFFSET_FT
+        )
+        lines.append(Line(axis, offset, on_line))
+    return lines
