@@ -234,8 +234,10 @@ def test_every_real_file_is_read_or_refused_with_its_true_cause():
             fastest[path.name] = round(records[0].readings.speed_mph.max(), 1)
         except bracewise.InputError as error:
             refused[path.name] = type(error).__name__
-    not_data = dict.fromkeys(["ghcnd_readme.txt", "gsod_op_format.txt", "ghcnd_stations.csv"], "Unrecognised")
-    assert refused == not_data | {"99495199999.csv": "NoWind"}
+    not_data = dict.fromkeys(
+        ["ghcnd_readme.txt", "gsod_op_format.txt", "ghcnd_stations.csv", "ghcnd-stations.txt"], "Unrecognised"
+    )
+    assert refused == not_data | {"99495199999.csv": "NoWind", "ndbc_44013.txt.gz": "InputError"}
     assert fastest["722874-93134-2007.op.gz"] == fastest["722874-93134-2007.gz"] == 34.4  # one year in two formats
     assert (fastest["iem_asos_jfk.csv"], fastest["dover_GSODR_reformatted_ms.csv"]) == (70.2, 62.2)
 
