@@ -5,8 +5,7 @@ BIN := $(abspath $(VENV))/bin
 .PHONY: run test check bench install
 
 run: install
-	@$(BIN)/bracewise run
-	@$(BIN)/bracewise report
+	@$(BIN)/bracewise run examples/colonial.toml --report bracewise-report.html
 
 # Idle BLAS threads spin, and would take the other worker's core.
 test: install

@@ -11,6 +11,8 @@ from ...outputs import DEFAULT_DB
 from .common import Dask, Db, Report, app, print_warnings, write_report
 
 NEXT_QUERY = "SELECT case_id, story, wall, limit_state, probability FROM wall_failure ORDER BY probability DESC LIMIT 5"
+NEXT_QUERY_AS_BUILT = "SELECT link, probability, median_mph FROM weak_links ORDER BY probability DESC LIMIT 5"
+FIRST_EXAMPLE = "colonial.toml"
 
 
 @app.command()
@@ -34,7 +36,8 @@ def run(
     print(f"{result.summary()}\n\nRecorded in {db} as run {result.run_id}.")
     write_report(result, db, report)
     if "cases" in result.frames:
-        print(f'Try: bracewise sql "{NEXT_QUERY}"' + f" --db {shlex.quote(str(db))}" * (db != DEFAULT_DB))
+        query = NEXT_QUERY_AS_BUILT if "weak_links" in result.frames else NEXT_QUERY
+        print(f'Try: bracewise sql "{query}"' + f" --db {shlex.quote(str(db))}" * (db != DEFAULT_DB))
 
 
 @app.command()
@@ -43,13 +46,14 @@ def init(folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to 
     from ...examples import EXAMPLES
 
     folder.mkdir(parents=True, exist_ok=True)
-    for example in sorted(path for path in EXAMPLES.iterdir() if path.suffix in (".toml", ".csv")):
+    examples = (path for path in EXAMPLES.iterdir() if path.suffix in (".toml", ".csv"))
+    for example in sorted(examples, key=lambda path: (path.name != FIRST_EXAMPLE, path.name)):
         target = folder / example.name
         if target.exists():
             print(f"kept  {target}")
         else:
             print(f"wrote {shutil.copyfile(example, target)}")
-    print(f"Try: bracewise run {shlex.quote(str(folder / 'my-house.toml'))}")
+    print(f"Try: bracewise run {shlex.quote(str(folder / FIRST_EXAMPLE))}")
 
 
 @app.command()
