@@ -14,9 +14,10 @@ from .simd import Mask, Vec, every, filled, load, some, store, where
 
 GROWTH = 1.25  # from rung to rung
 SETTLED = 1e-3  # the last correction, over the push
-MOST_CORRECTIONS, MOST_RUNGS, MOST_REFINEMENTS = 60, 80, 10
+MOST_CORRECTIONS, MOST_RUNGS, MOST_REFINEMENTS = 80, 80, 14
 GIVEN_UP = 0.7  # of the highest load so far, under which the floor is taken not to recover
-PEAK_WITHIN = 5e-4
+PEAK_WITHIN = 6e-4
+MAY_STIFFEN_TO = 0.05  # of the secant: a nearly level path rises again where a wall stops falling
 NEVER = 1e300
 
 # The push, the load, its slope, the two free displacements, and their slopes.
@@ -99,11 +100,11 @@ def _onward(point: Point, push: Vec) -> Point:
 def _settle(floor: Floor, lane: int, guess: Point, wanted: Mask) -> Point:
     """The floor in balance at the guess's push, by Newton's method. The load is NaN where none was found.
 
-    A negative pivot is taken by its size, so that every step runs downhill, and a step that overshoots is drawn back.
+    A negative pivot is taken by its size, so that every step runs downhill, and a step that overshoots is halved.
     """
     push, u1, u2, rows, zero = guess[0], guess[3], guess[4], floor.rows, filled(0.0)
     d1 = d2 = descent = zero
-    corrections = 0
+    corrections, radius = 0, 0.25 * (push + abs(u1) + abs(u2))
     while True:
         f0 = f1 = f2 = k00 = k01 = k02 = k11 = k12 = k22 = zero
         for wall in range(len(rows)):
@@ -138,11 +139,11 @@ def _settle(floor: Floor, lane: int, guess: Point, wanted: Mask) -> Point:
             )
         uphill = f1 * d1 + f2 * d2
         back = ~settled & (uphill > 0.5 * descent)
-        kept = descent / (descent + uphill)
-        reach = where(settled, 0.0, clamp(0.25 * (push + abs(u1) + abs(u2)) / size, 0.0, 1.0))
-        e1, e2 = where(back, kept * d1, reach * n1), where(back, kept * d2, reach * n2)
-        u1, u2 = where(back, u1 - d1, u1) + e1, where(back, u2 - d2, u2) + e2
-        d1, d2, descent = e1, e2, where(back, kept * descent, -(f1 * e1 + f2 * e2))
+        reach = where(settled, 0.0, clamp(radius / size, 0.0, 1.0))
+        e1, e2 = where(back, 0.5 * d1, reach * n1), where(back, 0.5 * d2, reach * n2)
+        u1, u2 = where(back, u1 - e1, u1 + e1), where(back, u2 - e2, u2 + e2)
+        d1, d2, descent = e1, e2, where(back, 0.5 * descent, -(f1 * e1 + f2 * e2))
+        radius = clamp(where(back, 0.5 * (abs(e1) + abs(e2)), 1.5 * radius), 0.0, 0.25 * (push + abs(u1) + abs(u2)))
 
 
 @inlined
@@ -176,14 +177,16 @@ def _through(x: Vec, x0: Vec, x1: Vec, x2: Vec, y0: Vec, y1: Vec, y2: Vec) -> Ve
 def _summit(floor: Floor, lane: int, rising: Point, past: Point, wanted: Mask) -> Point:
     """The highest point between one where the load rises and one past the top."""
     best = _either(past[1] > rising[1], past, rising)
+    side = 1.0
     for _ in range(MOST_REFINEMENTS):
-        width, corner = past[0] - rising[0], _corner(rising, past, 1.0)
-        # Where the floor snaps, the tangent past the top says nothing, and only the rising one bounds it.
-        bound = where(corner[1] >= best[1], corner[1], rising[1] + rising[2] * width)
-        wanted = wanted & (bound > best[1] * (1.0 + PEAK_WITHIN))
+        # The floor may snap, so the tangent past the top only suggests where to look: on each side of the corner.
+        width, slope = past[0] - rising[0], larger(rising[2], MAY_STIFFEN_TO * rising[1] / rising[0])
+        wanted = wanted & (rising[1] + slope * width > best[1] * (1.0 + PEAK_WITHIN))
         if not some(wanted):
             break
-        push = clamp(corner[0], rising[0] + 0.02 * width, past[0] - 0.02 * width)
+        aside = clamp(0.45 * PEAK_WITHIN * best[1] / slope, 0.0, 0.1 * width)
+        push = clamp(_corner(rising, past, 1.0)[0] + side * aside, rising[0] + 0.02 * width, past[0] - 0.02 * width)
+        side = -side
         point = _settle(floor, lane, _onward(rising, push), wanted)
         climbs = (point[2] > 0.0) & (point[1] >= rising[1])
         wanted = wanted & (point[1] == point[1])
