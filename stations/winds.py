@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 
 from ..common.frames import Frames
+from ..common.units import SPEED
 from .gev import Gev, driving_gev
 from .mapped import MappedWind
 from .spec import POOLED, ClimateSpec
@@ -17,6 +18,7 @@ ONE_LEVEL = (
     "one return level is extended in proportion to 0.36 + 0.1 ln(12 T). That does not hold on a hurricane coast, "
     "where rare winds are faster: give more of the map's return periods."
 )
+DESIGN_YEARS, LIKELY_DESIGN_MPH = 700, (65.0, 240.0)  # wider than any map's
 
 
 def fit_row(station: str, method: str, gev: Gev) -> dict[str, Any]:
@@ -41,7 +43,14 @@ def stated_climate(spec: ClimateSpec) -> tuple[Frames, list[str]]:
         "wind_fits": pd.DataFrame([keys | driving | {"v50_mph": float(MappedWind(levels).return_level(50))}]),
         "return_levels": pd.DataFrame({**keys, "return_period_years": list(levels), "speed_mph": levels.values()}),
     }
-    return frames, [ONE_LEVEL] * (len(levels) == 1)
+    warnings, design = [ONE_LEVEL] * (len(levels) == 1), float(MappedWind(levels).return_level(DESIGN_YEARS))
+    if not LIKELY_DESIGN_MPH[0] <= design <= LIKELY_DESIGN_MPH[1]:
+        warnings.append(
+            f"`return_levels` gives an unlikely {DESIGN_YEARS}-year gust, of {design:.0f} mph "
+            f"({SPEED.show(design, 'si', '.0f')}). Write {{ years = speed }}, as a 3-second gust in mph, "
+            'or in m/s with units = "si".'
+        )
+    return frames, warnings
 
 
 def driving_wind(frames: Frames) -> WindClimate:

@@ -14,6 +14,7 @@ import urllib.error
 import urllib.request
 from contextlib import ExitStack, contextmanager
 from datetime import UTC, datetime, timedelta
+from pathlib import Path
 
 import pytest
 from browser import REBOUND, needs_chromium, rendered, visited
@@ -39,6 +40,21 @@ walls = [
   { name = "w", from = [0, 0], to = [0, 20], system = "wsp" },
   { name = "e", from = [40, 0], to = [40, 20], system = "wsp" },
   { name = "s", from = [0, 0], to = [40, 0], system = "wsp" },
+]
+"""
+AS_BUILT = """
+trials = 2000
+climate = { return_levels = { 50 = 90, 700 = 115 } }
+loads = { model = "asce7", exposure = "C", years = 50 }
+[[house]]
+name = "hut"
+story_height = 9
+roof = { pitch = "6:12", ridge = "x" }
+walls = [
+  { name = "w", from = [0, 0], to = [0, 20], method = "CS-WSP", openings = [{ at = 4, width = 8, height = 5 }] },
+  { name = "e", from = [40, 0], to = [40, 20], method = "GB" },
+  { name = "s", from = [0, 0], to = [40, 0], method = "WSP" },
+  { name = "n", from = [0, 20], to = [40, 20], system = "wsp" },
 ]
 """
 
@@ -358,7 +374,14 @@ def test_dask_gives_the_same_numbers_when_a_worker_is_killed(service):
             assert run.wait(200) == 0
         # On another machine they could not reach this loopback server, so they must do without it.
         assert not any(client.run(lambda: "prefect.task_engine" in sys.modules).values())
-    assert_same_numbers(2)
+        assert_same_numbers(2)
+        Path("built.toml").write_text(AS_BUILT)
+        command = ["run", "built.toml", "--db", "built.duckdb"]
+        assert cli(*command).returncode == 0
+        subprocess.run([*BRACEWISE, *command, "--dask", client.scheduler.address], env=service.environment, check=True)
+    for view in ("house_verdicts", "wall_failure", "wall_demand", "fragility"):
+        copies = bracewise.sql(f"SELECT * EXCLUDE (run_id), count(*) AS n FROM {view} GROUP BY ALL", db="built.duckdb")
+        assert set(copies.n) == {2}
 
 
 def test_a_worker_with_other_code_is_refused_whenever_it_joins(service, tmp_path):

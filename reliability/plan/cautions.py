@@ -6,16 +6,20 @@ from itertools import combinations
 
 import numpy as np
 
-from ...common.units import LENGTH, UnitSystem
+from ...common.units import IN_PER_FT, LENGTH, UnitSystem
 from ..walls.house import House
+from ..walls.methods import LEAST_PORTAL_IN, PORTALS, is_whole_portal
+from ..walls.roof import Roof
 from .outline import WALL_THICKNESS_FT, Outline, distances
 from .plan import Plan, PlanBlock, Story
-from .spans import overlap
+from .spans import overlap, total
 from .walls import TOUCHING_FT, PlanWall, joined
 
 FULL_ENOUGH = 0.85
 LOWEST_STORY_FT, HIGHEST_STORY_FT = 6.0, 20.0
 CLOSET_SHARE = 0.25  # of the house's depth along it
+LONGEST_FT = {"spacing": 8.0, "overhang": 5.0}  # past these, a roof's figure was probably typed in inches or mm
+HOLDING_DOWN = ("connection", "spacing", "dead", "overhang")
 SHOWN = 3
 
 
@@ -36,6 +40,13 @@ def _figures(house: House, units: UnitSystem) -> Iterator[str]:
                 f"pitch = {roof.pitch:g} is taken as {roof.pitch:g} degrees. For a rise of {roof.pitch:g} in 12, write "
                 f'pitch = "{roof.pitch:g}:12", which is {math.degrees(math.atan(roof.pitch / 12)):.0f} degrees.'
             )
+        for key, longest in LONGEST_FT.items():
+            if (length := getattr(roof, key)) > longest:
+                example = '"24 in"' if units == "us" else '"600 mm"'
+                yield f"a roof's `{key}` is {LENGTH.show(length, units)}. If not, write its unit, as in {example}."
+        given = [key for key in HOLDING_DOWN if getattr(roof, key) != Roof.model_fields[key].default]
+        if given and not house.as_built:
+            yield f"a bare frame has no uplift, so its roof's `{given[0]}` is not used. Give the walls their `method`."
 
 
 def _doubled(story: Story) -> Iterator[str]:
@@ -53,20 +64,37 @@ def _doubled(story: Story) -> Iterator[str]:
         )
 
 
-def _bare_frame(house: House, story: Story) -> Iterator[str]:
+def _in_pieces(story: Story) -> Iterator[str]:
     for wall in joined(story.walls):
         if len(wall.names) > 3 or (len(wall.names) > 1 and wall.length / len(wall.names) < story.height):
             yield (
                 f"walls {_listed(wall.names)} are one wall in pieces. A bare frame draws each piece's workmanship "
                 "apart, which understates failures. Type it as one wall, or describe the house as built."
             )
+
+
+def _narrow_portals(story: Story, units: UnitSystem) -> Iterator[str]:
+    for wall in story.walls:
+        for span, method in wall.listed:
+            if method in PORTALS and not is_whole_portal(method, total([span])):
+                own, least = (
+                    LENGTH.show(ft, units, ".3g") for ft in (total([span]), LEAST_PORTAL_IN[method] / IN_PER_FT)
+                )
+                yield (
+                    f"wall '{wall.name}' has a {method} panel of {own}, under the code's least of {least}. "
+                    "It is counted as a portal all the same: check its `length`, or remove it."
+                )
+
+
+def _closets(house: House, story: Story) -> Iterator[str]:
+    cure = "give it" if house.as_built else "describe the house as built, and give this wall"
     for axis, lines in enumerate(story.lines if "flexible" in house.diaphragm else ()):
         for line in lines[1:-1]:
             if sum(wall.length for wall in line.walls) < CLOSET_SHARE * story.box.size[axis]:
                 yield (
                     f"the short wall '{line.name}' makes a braced wall line of its own, to which a flexible diaphragm "
-                    "gives a full share of the load. If it is a closet or the like, describe the house as built, "
-                    'with method = "partition" for this wall, which makes no line.'
+                    f"gives a full share of the load. If it is a closet or the like, {cure} "
+                    'method = "partition", which makes no line.'
                 )
 
 
@@ -105,6 +133,13 @@ def _shape(plan: Plan) -> Iterator[str]:
             f"its outline fills {share:.0%} of its bounding box, all of which is taken to be under one roof. "
             "Give it `blocks`, one for each wing."
         )
+    for name, box, _, _, roof in plan.blocks:
+        if (
+            roof
+            and roof.shape == "hip"
+            and box.size[roof.ridge_axis] < box.size[1 - roof.ridge_axis] - WALL_THICKNESS_FT
+        ):
+            yield f"the hip roof of '{name}' has its ridge the short way, which a hip cannot. Check its `ridge`."
     for a, b in combinations(plan.blocks, 2):
         if _abut(a, b):
             yield (
@@ -119,5 +154,6 @@ def cautions(plan: Plan, units: UnitSystem) -> list[str]:
     for story in plan.stories:
         found += _doubled(story)
         found += _open_edges(plan, story) if house.as_built or house.blocks else ()
-        found += () if house.as_built else _bare_frame(house, story)
+        found += _narrow_portals(story, units) if house.as_built else _in_pieces(story)
+        found += _closets(house, story)
     return [f"house '{house.name}': {caution}" for caution in dict.fromkeys(found)]

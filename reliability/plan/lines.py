@@ -5,6 +5,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from ..walls.wall import ROUNDED_FT
+from .spans import total
 from .walls import PlanWall
 
 LINE_OFFSET_FT = 4.0  # IRC R602.10.1.2
@@ -25,6 +26,15 @@ def _mean_offset(walls: Sequence[PlanWall], axis: int) -> float:
     return first + sum((w.midpoint[1 - axis] - first) * w.length for w in walls) / sum(w.length for w in walls)
 
 
+def _coarse(ft: float) -> float:
+    """For ties. The odd shift keeps a drawing's eighths off the edge of rounding, where noise would settle them."""
+    return round(ft + 0.00123, 2)
+
+
+def _bracing(wall: PlanWall) -> float:
+    return total(panel.span for panel in wall.sheathed()) + sum(stretch.braced or 0.0 for stretch in wall.stretches)
+
+
 def found_lines(walls: Sequence[PlanWall], axis: int) -> list[Line]:
     """The longest run of wall anchors a line, which takes in all within 4 ft; and so on. Mirroring changes nothing."""
     rows: list[list[PlanWall]] = []
@@ -40,8 +50,10 @@ def found_lines(walls: Sequence[PlanWall], axis: int) -> list[Line]:
     offsets, lengths = [_mean_offset(row, axis) for row in rows], [sum(w.length for w in row) for row in rows]
     middle, balance = (offsets[0] + offsets[-1]) / 2, _mean_offset([wall for row in rows for wall in row], axis)
 
-    def rank(row: int) -> tuple[float, ...]:
-        return tuple(-round(key, 2) for key in (lengths[row], abs(offsets[row] - middle), abs(offsets[row] - balance)))
+    def rank(row: int) -> tuple[list[float], str]:
+        """Only by what a mirror keeps."""
+        keys = lengths[row], abs(offsets[row] - middle), abs(offsets[row] - balance), sum(map(_bracing, rows[row]))
+        return [-_coarse(key) for key in keys], min(name for wall in rows[row] for name in wall.names)
 
     anchors: list[int] = []
     for row in sorted(range(len(rows)), key=rank):
@@ -49,7 +61,7 @@ def found_lines(walls: Sequence[PlanWall], axis: int) -> list[Line]:
             anchors.append(row)
     lines = []
     for _, members in groupby(
-        range(len(rows)), key=lambda row: min(anchors, key=lambda anchor: round(abs(offsets[row] - offsets[anchor]), 2))
+        range(len(rows)), key=lambda row: min(anchors, key=lambda anchor: _coarse(abs(offsets[row] - offsets[anchor])))
     ):
         own = list(members)
         on_line = tuple(wall for row in own for wall in rows[row])

@@ -15,7 +15,7 @@ from ..walls.wall import ROUNDED_FT, SAME_PLACE_FT, Wall
 from .axes import Axes, house_axes
 from .lines import Line, found_lines
 from .outline import WALL_THICKNESS_FT, Outline, beside
-from .spans import Span
+from .spans import Span, overlap
 from .walls import PlanWall, joined, on_story
 
 WHOLE_HOUSE = "the house"
@@ -97,8 +97,8 @@ def _blocks(house: House, stories: int, axes: Axes) -> Iterator[PlanBlock]:
     def eave(count: int) -> float:
         return sum(house.height_of(story) for story in range(1, count + 1))
 
-    if not house.blocks:  # a bare frame's roof is over its top story alone
-        under = range(1 if house.as_built else stories, stories + 1)
+    if not house.blocks:  # a bare frame's gable is over its top story alone
+        under = range(1 if house.loaded_by_blocks else stories, stories + 1)
         walls = [wall for wall in house.walls if any(map(wall.stands_on, under))]
         yield PlanBlock(WHOLE_HOUSE, _turned(axes, walls), stories, eave(stories), house.roof)
     for number, block in enumerate(house.blocks or (), 1):
@@ -151,6 +151,11 @@ def _standing(house: House, typed: Wall, story: int, axes: Axes, blocks: Sequenc
     parts = [(span, block) for span, block in under if block.stories >= story]
     if not parts and typed.on_stories:
         raise InputError(f"wall '{wall.name}' is on story {story}, above its block. Check its `on_stories`.")
+    for part in typed.parts:
+        if min(part.on_stories or (0,)) == story and not any(overlap(part.span, span) > 0 for span, _ in parts):
+            raise InputError(
+                f"wall '{wall.name}' has an opening or a panel on story {story}, above its block. Check `on_stories`."
+            )
     return [
         replace(wall.cut(*span, block.stories - story), name=f"{wall.name} ({block.name})" if parts[1:] else wall.name)
         for span, block in parts

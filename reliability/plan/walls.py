@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from ..walls.methods import MAKEUP, PARTITION, PORTALS, least_panel
+from ..walls.methods import MAKEUP, PARTITION, PORTALS, is_whole_portal, least_panel
 from ..walls.wall import ROUNDED_FT, SAME_PLACE_FT, Straight, Wall
 from .axes import SQUARE_DEGREES, axis_of
-from .spans import Span, merged, overlap, without
+from .spans import Span, merged, overlap, total, without
 
 TOUCHING_FT = 0.05
 
@@ -121,7 +121,7 @@ class PlanWall(Straight):
             return max(span[0], low), min(span[1], high)
 
         def kept(panel: PlanPanel) -> bool:
-            whole = panel.method in PORTALS  # a portal counts once
+            whole = panel.method in PORTALS and PORTALS[panel.method][1]  # its fixed length counts once
             return low <= sum(panel.span) / 2 < high if whole else overlap(panel.span, (low, high)) > ROUNDED_FT
 
         (_, typed, braced), share = self.stretches[0], (high - low) / self.length
@@ -146,7 +146,7 @@ def on_story(typed: Wall, story: int, start: tuple[float, float], end: tuple[flo
 
 def _along(point: tuple[float, float]) -> float:
     """Orders points along any wall. The slant is one that no wall is square to."""
-    return point[0] + 0.5772 * point[1]
+    return point[0] + 0.1931 * point[1]
 
 
 def _forwards(wall: PlanWall) -> PlanWall:
@@ -168,22 +168,30 @@ def _continues(first: PlanWall, second: PlanWall) -> bool:
     return cosine >= math.cos(math.radians(SQUARE_DEGREES))
 
 
+def _one_panel(a: PlanPanel, b: PlanPanel) -> bool:
+    """Two whole portals may stand back to back, as between two garage doors."""
+    if a.method != b.method or len(merged([a.span, b.span])) > 1:
+        return False
+    return a.method not in PORTALS or not all(is_whole_portal(a.method, total([panel.span])) for panel in (a, b))
+
+
 def _one_wall(chain: Sequence[PlanWall]) -> PlanWall:
     parts, reached = [], 0.0
     for wall in chain:
         parts.append(wall.moved(1, reached))
         reached += wall.length
-    panels = [panel for part in parts for panel in part.listed]
-    listed = [panel for panel in panels if panel.method in PORTALS]
-    for method in dict.fromkeys(panel.method for panel in panels if panel.method not in PORTALS):
-        listed += [PlanPanel(span, method) for span in merged(p.span for p in panels if p.method == method)]
+    listed: list[PlanPanel] = []
+    for panel in (panel for part in parts for panel in part.listed):
+        if listed and _one_panel(listed[-1], panel):
+            panel = panel._replace(span=(listed.pop().span[0], panel.span[1]))
+        listed.append(panel)
     return replace(
         chain[0],
         name=" + ".join(dict.fromkeys(wall.name for wall in chain)),
         end=chain[-1].end,
         stretches=tuple(stretch for part in parts for stretch in part.stretches),
         openings=tuple(opening for part in parts for opening in part.openings),
-        listed=tuple(sorted(listed, key=lambda panel: panel.span)),
+        listed=tuple(listed),
     )
 
 

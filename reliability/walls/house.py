@@ -118,7 +118,8 @@ class House(Spec):
         if isinstance(walls, list | tuple) and any(
             wall.get(key) is not None for wall in walls if isinstance(wall, Mapping) for key in AS_BUILT_KEYS
         ):
-            return {"bracing": AS_DRAWN, "enclosure": "enclosed", "scatter": {}, "assumed": {}, **data}
+            defaults = {"bracing": AS_DRAWN, "enclosure": "enclosed", "scatter": {}, "assumed": {}}
+            return {**data, **{key: value for key, value in defaults.items() if data.get(key) is None}}
         return data
 
     @field_serializer("story_heights")
@@ -180,6 +181,11 @@ class House(Spec):
     @property
     def as_built(self) -> bool:
         return any(wall.as_built for wall in self.walls)
+
+    @property
+    def loaded_by_blocks(self) -> bool:
+        """Otherwise the wind meets each story's bounding box, under a gable."""
+        return bool(self.as_built or self.blocks or (self.roof and self.roof.shape == "hip"))
 
     @property
     def all_braced(self) -> bool:

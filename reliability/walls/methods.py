@@ -33,9 +33,14 @@ MAKEUP = {
 }
 # What a portal counts for, as a multiple of its length and a length in ft (Table R602.10.5).
 PORTALS = {"CS-PF": (1.5, 0.0), "PFG": (1.5, 0.0), "PFH": (0.0, 4.0), "ABW": (0.0, 4.0)}
+LEAST_PORTAL_IN = {"CS-PF": 16, "PFG": 24, "PFH": 16, "ABW": 28}  # on the lowest wall (the same table)
 # The least panel in inches, by wall height in ft (the same table).
 LEAST_PANEL = {10: 48, 11: 53, 12: 58}
 LEAST_LET_IN = {8: 55, 9: 62, 10: 69}
+
+
+def is_whole_portal(method: str, length: float) -> bool:
+    return round(length * IN_PER_FT) >= LEAST_PORTAL_IN[method]
 
 
 def least_panel(method: str | None, height: float) -> float:

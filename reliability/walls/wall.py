@@ -3,11 +3,12 @@
 import math
 from collections.abc import Sequence
 from itertools import combinations
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
 
 from ...common import limits, units
+from ...common.errors import suggest
 from ...common.spec import Coordinate, Count, Distance, Flag, Length, Name, OneOrMore, Spec, as_list, units_of
 from .methods import MAKEUP, PARTITION, PORTALS, Method
 
@@ -15,6 +16,15 @@ Point = tuple[Coordinate, Coordinate]
 
 SAME_PLACE_FT = 1e-3
 ROUNDED_FT = 0.02  # a quarter of an inch: what a drawing's rounded figures may be out by
+
+
+def _one_of(methods: Sequence[str]) -> BeforeValidator:
+    def known(value: Any) -> Any:
+        if value in methods:
+            return value
+        raise ValueError(f"unknown bracing method {value!r}. {suggest(str(value), methods)}")
+
+    return BeforeValidator(known)
 
 
 class Straight:
@@ -71,7 +81,7 @@ class Opening(OnStories):
 class Panel(OnStories):
     at: Distance
     length: Length
-    method: Method | None = None
+    method: Annotated[Method, _one_of(get_args(Method))] | None = None
 
     @property
     def span(self) -> tuple[float, float]:
@@ -84,7 +94,7 @@ class Wall(Straight, OnStories):
     end: Point = Field(alias="to")
     system: Name | None = None
     braced: Annotated[tuple[Distance, ...], BeforeValidator(as_list), Field(min_length=1)] | None = None
-    method: Literal[Method, "partition"] | None = None
+    method: Annotated[Literal[Method, "partition"], _one_of((*get_args(Method), PARTITION))] | None = None
     sheathing: Name | None = None
     finish: Annotated[tuple[Name, ...], BeforeValidator(as_list), Field(max_length=4)] | None = None
     hold_downs: Flag | None = None
@@ -119,6 +129,8 @@ class Wall(Straight, OnStories):
             braced, length = (units.LENGTH.show(ft, units_of(info)) for ft in (max(self.braced), self.length))
             raise ValueError(f"its braced length, {braced}, is longer than the wall, {length}. Shorten `braced`.")
         for part in self.parts:
+            if not self.shares_a_story(part):
+                raise ValueError(f"its {named(part)} is on no story that the wall stands on. Check both `on_stories`.")
             if part.span[1] > self.length + ROUNDED_FT:
                 raise ValueError(
                     f"its {named(part)} runs past the wall's end, at {shown(self.length)}. "

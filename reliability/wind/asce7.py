@@ -63,9 +63,7 @@ def _box_forces(plan: Plan, axis: int, zones: Zones) -> Iterator[Force]:
 
 
 def asce7_load_cases(case: Case) -> list[LoadCase]:
-    plan, house = case.plan, case.house
-    by_blocks = house.as_built or house.blocks or (house.roof and house.roof.shape == "hip")
-    forces = block_forces if by_blocks else _box_forces
+    plan, forces = case.plan, block_forces if case.house.loaded_by_blocks else _box_forces
     plain = Zones(mean_pressure(case), end_zone_width(min(plan.box.size), plan.mean_roof_height))
     torsions = [None, case.loads.edition or "7-16"][: 1 + needs_torsion(case)]
     every = [plain._replace(torsion=torsion, from_high=end) for torsion, end in product(torsions, (False, True))]

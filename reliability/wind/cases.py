@@ -9,16 +9,17 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from ...common import limits
-from ...common.errors import InputError
+from ...common.errors import InputError, suggest
 from ...common.spec import Coordinate, Count, Flag, OneOrMore, Spec, on_or_off
 from ..as_built.makeup import WallMakeup, wall_makeup
 from ..plan.plan import Plan, plan_of
 from ..plan.walls import PlanWall
 from ..probability import log_deviation
 from ..walls.catalogue import Catalogue, look_up
-from ..walls.diaphragms import Body, Line, rigid_bodies
+from ..walls.diaphragms import AXES, SINGULAR, Body, Line, rigid_bodies
 from ..walls.house import Assumed, Box, Diaphragm, House, braced_shares
 from ..walls.layers import Layers, built_in_layers, look_up_layer
+from ..walls.methods import MAKEUP, PARTITION
 from ..walls.system import Variation, WallSystem
 from .pressures import Edition, Exposure
 
@@ -152,8 +153,28 @@ class Case:
             lines.append([line for line in own if line.walls])
         return lines
 
+    def _check_braced_both_ways(self, story: int, resisting: Sequence[PlanWall]) -> None:
+        """Names the walls that look like bracing and are not. A plan with none at all is the diaphragm's to refuse."""
+        braced = [wall for wall in resisting if not wall.is_partition]
+
+        def crosses(wall: PlanWall) -> bool:
+            (x, y), (u, v) = wall.direction, braced[0].direction
+            return abs(x * v - y * u) > SINGULAR
+
+        across = [wall for wall in self.plan.story(story).walls if not braced or crosses(wall)]
+        if not across or any(wall in braced for wall in across):
+            return
+        way = "" if not braced or braced[0].axis is None else f" along {AXES[1 - braced[0].axis]}"
+        faults = (f"'{w.name}' {'is a partition' if w.is_partition else 'has no braced length'}" for w in across[:4])
+        raise InputError(
+            f"no braced wall resists load{way}: {', '.join(faults)}. "
+            "Give a wall in that direction a bracing `method`, and a full-height piece between its openings."
+        )
+
     def bodies(self, story: int) -> list[Body]:
         walls = self.resisting(story)
+        if self.house.as_built:
+            self._check_braced_both_ways(story, walls)
         lines = self._lines(story, walls) if self.diaphragm == "flexible" else None
         return rigid_bodies(walls, self.box, self.diaphragm, lines)
 
@@ -171,8 +192,15 @@ def _materials(house: House, catalogue: Catalogue, layers: Layers) -> dict[str, 
     for wall in house.walls:
         try:
             for layer in filter(None, (wall.sheathing, *wall.finishes)):
+                if layer in catalogue and layer not in layers:
+                    raise InputError(f"'{layer}' is a wall system, not a layer. `bracewise layers` lists the layers.")
                 look_up_layer(layers, layer)
             if wall.system:
+                if wall.system not in catalogue and wall.system in (*MAKEUP, PARTITION):
+                    raise InputError(
+                        f"'{wall.system}' is a method, not a wall system. Write method = \"{wall.system}\" for a house "
+                        f"as built. For a system: {suggest(wall.system, catalogue)}"
+                    )
                 systems[wall.system] = look_up(catalogue, wall.system)
                 if systems[wall.system].peak is None:
                     raise InputError(f"system '{wall.system}' has no load-drift curve to simulate. Give it a `curve`.")
