@@ -3,6 +3,7 @@
 import base64
 import io
 import warnings
+from bisect import bisect_right
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
@@ -11,6 +12,8 @@ from .layout import Grid, Layout
 
 INK, ACCENT, MUTED = "#1c2430", "#1f6fb2", "#8a94a3"
 DECADES = (0, 1e-5, 1e-4, 1e-3, 1e-2, 1e-1, 1.000001)
+# One for each decade of probability. Darker is likelier, so that it also reads in a grey print.
+RISK_COLOURS = ("#f4e156", "#fca50a", "#e75e2e", "#b0315b", "#62146e", "#10092d")
 STYLE: dict[Any, Any] = {
     "font.size": 8,
     "axes.titlesize": 9,
@@ -33,7 +36,21 @@ class Figure(NamedTuple):
     caption: str
 
 
-Block = str | Heading | Figure | Grid | Layout
+class Drawing(NamedTuple):
+    markup: str  # put into the page as it stands, so users' text in it must be escaped already
+    caption: str
+
+
+class Headline(NamedTuple):
+    text: str
+
+
+class Point(NamedTuple):
+    label: str
+    text: str
+
+
+Block = str | Heading | Headline | Point | Figure | Drawing | Grid | Layout
 
 
 @contextmanager
@@ -56,11 +73,14 @@ def finished(axes: list[Any], caption: str) -> Figure:
     return Figure(f"data:image/svg+xml;base64,{base64.b64encode(buffer.getvalue()).decode()}", caption)
 
 
-def risk_shades() -> Any:
-    """A colour for each decade of probability. Darker is likelier, so that it also reads in a grey print."""
-    from matplotlib import cm, colormaps, colors
+def risk_colour(probability: float) -> str:
+    return RISK_COLOURS[bisect_right(DECADES, probability) - 1]
 
-    shades = colors.ListedColormap(colormaps["inferno_r"]([0.08, 0.2, 0.36, 0.53, 0.72, 0.92]))
+
+def risk_shades() -> Any:
+    from matplotlib import cm, colors
+
+    shades = colors.ListedColormap(RISK_COLOURS)
     return cm.ScalarMappable(colors.BoundaryNorm(DECADES, len(DECADES) - 1), shades)
 
 

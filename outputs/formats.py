@@ -22,7 +22,7 @@ def _strings(grid: Grid) -> list[list[str]]:
     return [["" if grid.repeats(r, c) else text(cell) for c, cell in enumerate(row)] for r, row in enumerate(grid.rows)]
 
 
-def _text_grid(grid: Grid) -> str:
+def text_grid(grid: Grid) -> str:
     rows, numeric = _strings(grid), [grid.is_numeric(c) for c in range(len(grid.header))]
     for c in filter(numeric.__getitem__, range(len(numeric))):  # keep digits in line where only some cells have marks
         tails = [len(row[c]) - len(cells[c].text) if row[c] else 0 for row, cells in zip(rows, grid.rows, strict=True)]
@@ -41,7 +41,7 @@ def as_text(layout: Layout) -> str:
     def wrapped(lines: list[str]) -> str:
         return "\n".join(textwrap.fill(line, PAGE_WIDTH, subsequent_indent="  ") for line in lines)
 
-    blocks = [wrapped([layout.title, *layout.assumptions]), *map(_text_grid, layout.grids), wrapped(layout.footnotes)]
+    blocks = [wrapped([layout.title, *layout.assumptions]), *map(text_grid, layout.grids), wrapped(layout.footnotes)]
     return "\n\n".join(filter(None, blocks))
 
 

@@ -40,15 +40,28 @@ def _inputs(frames: Frames, units: UnitSystem) -> Iterator[Block]:
         yield frame_grid(files, [Field("file", "File"), Field("hash", "SHA-256")], units, title="Input files")
 
 
+def _named(blocks: Iterator[Block]) -> list[tuple[str, Block]]:
+    return [(type(block).__name__, block) for block in blocks]
+
+
 def report_html(frames: Frames) -> str:
     run = frames["runs"].iloc[0]
     units = json.loads(run.resolved_study)["units"]
+    leading = [analysis for analysis in analyses_in(frames) if hasattr(analysis, "verdict")]
     parts = [
+        *((analysis.TITLE, analysis.section(frames, units)) for analysis in leading),
         ("Results in brief", _from_each("brief", frames, units)),
         ("Inputs and assumptions", _inputs(frames, units)),
-        *((analysis.TITLE, analysis.section(frames, units)) for analysis in analyses_in(frames)),
+        *(
+            (analysis.TITLE, analysis.section(frames, units))
+            for analysis in analyses_in(frames)
+            if analysis not in leading
+        ),
     ]
-    sections = [(title, named) for title, blocks in parts if (named := [(type(b).__name__, b) for b in blocks])]
+    sections = [(title, named) for title, blocks in parts if (named := _named(blocks))]
+    verdict = _named(_from_each("verdict", frames, units))
     warnings = run.warnings.splitlines() if isinstance(run.warnings, str) else []
     template = templates().get_template("report.html")
-    return template.render(title=f"Bracing report: {run.study}", run=run, warnings=warnings, sections=sections)
+    return template.render(
+        title=f"Bracing report: {run.study}", run=run, verdict=verdict, warnings=warnings, sections=sections
+    )

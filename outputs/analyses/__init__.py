@@ -1,7 +1,8 @@
 """What each analysis stores and shows: its views in NAME.toml, and its words and plots in NAME.py.
 
 A module has a `TITLE` and a `section` of the report. It may also have a `summary` for the terminal, a `brief` for the
-report's first screen, and `inputs` for the report's assumptions. Each takes the run's frames and units.
+report's results in brief, and `inputs` for the report's assumptions. One with a `verdict` opens the report with it, and
+has its section before the inputs. Each takes the run's frames and units.
 """
 
 from collections.abc import Container, Iterator

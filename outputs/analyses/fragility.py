@@ -1,4 +1,4 @@
-"""Fragility curves, and what drives the risk."""
+"""Bare frames' fragility curves, and what drives the risk."""
 
 from collections.abc import Iterator
 
@@ -11,9 +11,9 @@ from ...reliability.tables.table import Field
 from ..blocks import ACCENT, INK, MUTED, Block, Figure, finished, panels
 from ..layout import frame_grid
 from ..text import aligned
-from .wind import DETAILED_CASES
+from .wind import DETAILED_CASES, bare_frames
 
-TITLE = "Fragility, and what drives the risk"
+TITLE = "Bare frames: fragility, and what drives the risk"
 KEYS = [Field("case_id", "Case"), Field("limit_state", "Limit state")]
 PLACE = [Field("story", "Story"), Field("wall", "Wall")]
 SHARES = {
@@ -44,8 +44,8 @@ def best_additions(frames: Frames) -> pd.DataFrame:
     return rows.loc[rows.groupby(["case_id", "limit_state"], sort=False).risk_cut_per_foot.idxmax()]
 
 
-def summary(frames: Frames, units: UnitSystem) -> Iterator[str]:
-    if "risk_drivers" not in frames:
+def summary(run: Frames, units: UnitSystem) -> Iterator[str]:
+    if not (frames := bare_frames(run)) or "risk_drivers" not in frames:
         return
     house = frames["house_failure"].query("limit_state == 'drift'").set_index("case_id")
     best = best_additions(frames).query("limit_state == 'drift'").set_index("case_id")
@@ -105,7 +105,9 @@ def _curves(frames: Frames, units: UnitSystem) -> Figure:
         )
 
 
-def section(frames: Frames, units: UnitSystem) -> Iterator[Block]:
+def section(run: Frames, units: UnitSystem) -> Iterator[Block]:
+    if not (frames := bare_frames(run)) or "fragility" not in frames:
+        return
     yield _curves(frames, units)
     house = frames["house_failure"].query("method == 'fragility'")
     fields = [

@@ -1,7 +1,8 @@
-"""Houses in the wind: each wall's failure probabilities and demands."""
+"""Houses in the wind: their inputs, and for bare frames each wall's failure probabilities and demands."""
 
 import json
 import math
+import textwrap
 from collections.abc import Iterator
 from typing import Any
 
@@ -12,10 +13,11 @@ from ...common.units import LENGTH, SPEED, UNIT_SHEAR, UnitSystem
 from ...reliability.probability import probability_text
 from ...reliability.tables.table import Field
 from ..blocks import ACCENT, INK, Block, Figure, Heading, finished, panels, risk_bar, risk_shades
+from ..formats import PAGE_WIDTH
 from ..layout import frame_grid
 from ..text import aligned
 
-TITLE = "Failure probabilities and demands"
+TITLE = "Bare frames: failure probabilities and demands"
 DETAILED_CASES = 48
 # On white, so that a wall that meets this one cannot hide a digit.
 WALL_LABEL: dict[str, Any] = {
@@ -35,13 +37,19 @@ FIGURES = [
     Field("demand_plf", "95th-pct. shear", 0),
 ]
 ASSUMPTIONS = (
-    "Walls are nonlinear springs in their own plane, and each story is solved on its own. Uplift, overturning, "
-    "connections and cladding are not modelled. Each trial draws the wind, each system's load-drift curve, and each "
-    "wall's workmanship (lognormal, mean 1, variance 0.15). Over several years the house stays the same."
+    "In a bare frame, walls are nonlinear springs in their own plane, and each story is solved on its own. Uplift, "
+    "overturning, connections and cladding are not modelled. Each trial draws the wind, each system's load-drift "
+    "curve, and each wall's workmanship (lognormal, mean 1, variance 0.15). Over several years the house stays the "
+    "same."
+)
+BARE_FRAMES = (
+    "These are bare frames: bracing alone, with no finishes and no roof to lift. For a verdict on a real house, give "
+    "its walls their `method`, `openings`, `panels` or `finish` (docs/house.md)."
 )
 HOUSE_FIELDS = [
     Field("name", "House"),
-    Field("height_ft", "Story height"),
+    Field("model", "Model"),
+    Field("heights", "Story height"),
     Field("roof", "Roof"),
     Field("limit", "Drift limit"),
 ]
@@ -51,6 +59,15 @@ WALL_FIELDS = [
     Field("system", "System"),
     *(Field(f"{name}_ft", name) for name in ("x1", "y1", "x2", "y2")),
 ]
+
+
+def bare_frames(frames: Frames) -> Frames | None:
+    """The run without its houses as built, unless it has no others."""
+    bare = frames["cases"].case_id[~frames["cases"].as_built.astype(bool)]
+    if bare.empty:
+        return None
+    kept = {view: rows[rows.case_id.isin(bare)] if "case_id" in rows else rows for view, rows in frames.items()}
+    return {view: rows for view, rows in kept.items() if len(rows)}
 
 
 def worst_walls(frames: Frames) -> pd.DataFrame:
@@ -76,7 +93,9 @@ def cautions(cases: pd.DataFrame) -> list[str]:
     return lines
 
 
-def summary(frames: Frames, units: UnitSystem) -> Iterator[str]:
+def summary(run: Frames, units: UnitSystem) -> Iterator[str]:
+    if not (frames := bare_frames(run)):
+        return
     cases, worst = frames["cases"], worst_walls(frames)
     rows = [["case", "story", "wall", "P(drift)", "95% interval", "beta", "P(strength)", "p95 shear"]]
     for row in worst.itertuples():
@@ -93,13 +112,37 @@ def summary(frames: Frames, units: UnitSystem) -> Iterator[str]:
             ]
         )
     span = "in one year" if (cases.years == 1).all() else "in one year, or in the years that the case names"
+    notes = [textwrap.fill(BARE_FRAMES, PAGE_WIDTH), *cautions(cases)]
     table = aligned(rows, [False, True, False, True, False, True, True, True])
-    yield "\n".join([f"Worst wall of each case: probabilities {span}", table, *cautions(cases)])
+    yield "\n".join([f"Worst wall of each case: probabilities {span}", table, *notes])
 
 
 def _loads(loads: dict[str, object]) -> str:
     text = "; ".join(f"{key.replace('_', ' ')} {value}" for key, value in loads.items())
     return text.translate(dict.fromkeys(map(ord, "[]{}'"))).replace("True", "on").replace("False", "off")
+
+
+def _roof(house: dict[str, Any]) -> str:
+    def words(roof: dict[str, Any] | None) -> str:
+        if roof is None:
+            return "not given"
+        return f"{roof.get('shape', 'gable')}, {roof['pitch']:.1f} degrees, ridge along {roof['ridge']}"
+
+    blocks = (
+        f"{block.get('name', f'block {number}')}: {words(block.get('roof', house.get('roof')))}"
+        for number, block in enumerate(house.get("blocks", ()), 1)
+    )
+    return "; ".join(blocks) or words(house.get("roof"))
+
+
+def _heights(heights: float | list[float], units: UnitSystem) -> str:
+    return ", ".join(LENGTH.show(each, units, ".4g") for each in (heights if isinstance(heights, list) else [heights]))
+
+
+def _ranked_walls(frames: Frames) -> pd.DataFrame:
+    drift = frames["wall_failure"].query("limit_state == 'drift'")[["case_id", "house", "story", "wall", "probability"]]
+    walls = frames["walls"].merge(drift).sort_values(["house", "probability"], ascending=[True, False], kind="stable")
+    return walls.drop_duplicates(["house", "wall"])
 
 
 def inputs(frames: Frames, units: UnitSystem) -> Iterator[Block]:
@@ -110,24 +153,29 @@ def inputs(frames: Frames, units: UnitSystem) -> Iterator[Block]:
         f"Loads: {_loads(study['loads'])}. Probabilities by {methods}, from up to {run.trials:,} trials, "
         f"seed {run.seed}."
     )
-    yield ASSUMPTIONS
+    built = set(frames["cases"].house[frames["cases"].as_built.astype(bool)])
     houses = pd.DataFrame(
         {
             "name": house["name"],
-            "height_ft": house["story_height"],
-            "roof": "{pitch:.1f} degrees, ridge along {ridge}".format(**house["roof"])
-            if "roof" in house
-            else "not given",
+            "model": "as built" if house["name"] in built else "bare frame",
+            "heights": _heights(house["story_height"], units),
+            "roof": _roof(house),
             "limit": f"height/{1 / house['drift_limit']:.0f}",
         }
         for house in study["house"]
     )
     yield frame_grid(houses, HOUSE_FIELDS, units, title="Houses")
-    walls = frames["walls"].merge(frames["cases"][["case_id", "house"]]).drop_duplicates(["house", "wall"])
-    yield frame_grid(walls, WALL_FIELDS, units, keys=2, title="Walls")
+    if bare := bare_frames(frames):
+        yield ASSUMPTIONS
+        yield frame_grid(
+            _ranked_walls(bare), WALL_FIELDS, units, 2, "Walls of the bare frames, likeliest to fail first"
+        )
 
 
-def brief(frames: Frames, units: UnitSystem) -> Iterator[Block]:
+def brief(run: Frames, units: UnitSystem) -> Iterator[Block]:
+    if not (frames := bare_frames(run)):
+        return
+    yield BARE_FRAMES
     v50 = SPEED.show(frames["wind_fits"].query("drives").v50_mph.item(), units, ".1f")
     yield f"The 50-year gust is {v50}. For each case, this is the wall most likely to pass its drift limit."
     worst = worst_walls(frames).rename(columns={"demand": "demand_plf"})
@@ -171,7 +219,9 @@ def _demands(walls: pd.DataFrame, histograms: pd.DataFrame, units: UnitSystem) -
         return finished(axes, "Shear in each story's most loaded wall. The dashed line is the 95th percentile.")
 
 
-def section(frames: Frames, units: UnitSystem) -> Iterator[Block]:
+def section(run: Frames, units: UnitSystem) -> Iterator[Block]:
+    if not (frames := bare_frames(run)):
+        return
     keys, failure = ["case_id", "story", "wall"], frames["wall_failure"]
     strength = failure.query("limit_state == 'strength'").set_index(keys).probability.rename("strength")
     walls = failure.query("limit_state == 'drift'").join(strength, on=keys).merge(frames["walls"], on=keys)
@@ -179,7 +229,10 @@ def section(frames: Frames, units: UnitSystem) -> Iterator[Block]:
     walls = walls.rename(columns={"p95_shear_plf": "demand_plf"})
     fields = [*PLACE, Field("braced_ft", "Braced", 1), *FIGURES, Field("mean_shear_plf", "Mean shear", 0)]
     house = frames["house_failure"].set_index(["case_id", "limit_state"]).probability.map(probability_text)
-    yield "Intervals cover sampling error. Under random bracing, the braced length shown is the mean."
+    yield (
+        "Walls are ranked, likeliest to pass the drift limit first. Intervals cover sampling error. Under random "
+        "bracing, the braced length shown is the mean."
+    )
     for case in frames["cases"].head(DETAILED_CASES).itertuples():
         rows = walls[walls.case_id == case.case_id]
         yield Heading(case.case_id)
@@ -191,6 +244,7 @@ def section(frames: Frames, units: UnitSystem) -> Iterator[Block]:
         yield _plans(rows, units)
         if "shear_histograms" in frames:
             yield _demands(rows, frames["shear_histograms"].query("case_id == @case.case_id"), units)
-        yield frame_grid(rows, fields, units, keys=2)
+        ranked = rows.sort_values(["probability", "demand_plf"], ascending=False, kind="stable")
+        yield frame_grid(ranked, fields, units)
     if len(frames["cases"]) > DETAILED_CASES:
         yield f"Only the first {DETAILED_CASES} cases are drawn. The database holds them all."
