@@ -216,20 +216,21 @@ def push_over(
         now = _settle(floor, lane, _onward(last, filled(push)), going)
         lost, going = lost | (going & ~(now[1] == now[1])), going & (now[1] == now[1])
         # Many small corners make a curve, which lies between its chord and its tangents.
-        corner = _corner(last, now, 0.75)
+        corner, sharp = _corner(last, now, 0.75), _corner(last, now, 1.0)
         climbing = going & (larger(corner[1], now[1]) >= highest)  # what passes in a dip waits for the load's return
         for row in range(2 * len(rows)):
             limit, drift = load(limits, row, 0), drift_at(rows, row // 2, now)
             passed = climbing & (drift > limit)
             if some(passed):
-                before, between = drift_at(rows, row // 2, last), drift_at(rows, row // 2, corner)
-                carried = _through(limit, before, between, drift, last[1], corner[1], now[1])
-                carried = larger(larger(carried, highest), where(limit > between, corner[1], zero))
+                bend = sharp if row % 2 else corner  # a wall's peak is one large corner
+                before, between = drift_at(rows, row // 2, last), drift_at(rows, row // 2, bend)
+                carried = _through(limit, before, between, drift, last[1], bend[1], now[1])
+                carried = larger(larger(carried, highest), where(limit > between, bend[1], zero))
                 store(loads, row, 0, where(passed, carried, load(loads, row, 0)))
                 store(limits, row, 0, where(passed, NEVER, limit))
         turned = going & (last[2] > 0.0) & ((now[2] <= 0.0) | (now[1] < last[1]))
         if some(turned):
-            hope = larger(_corner(last, now, 1.0)[1], larger(last[1], now[1]))
+            hope = larger(sharp[1], larger(last[1], now[1]))
             turned = turned & (hope > promise)
             rising, past, promise = (
                 _either(turned, last, rising),

@@ -11,7 +11,7 @@ from ..common.frames import Array
 
 
 def inland_growth(years: float) -> float:
-    """The speed over the 50-year one, away from hurricane coasts (Peterka and Shahid 1998)."""
+    """The speed over the 50-year one, away from hurricane coasts."""
     return 0.36 + 0.1 * math.log(12 * years)
 
 

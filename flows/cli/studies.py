@@ -32,8 +32,9 @@ def run(
     from .. import api
 
     result = api.run(study, db=db, trials=trials, seed=seed, threads=threads, prefect=prefect, dask=dask, progress=True)
+    print(f"{result.summary()}\n", flush=True)
     print_warnings(result)
-    print(f"{result.summary()}\n\nRecorded in {db} as run {result.run_id}.")
+    print(f"Recorded in {db} as run {result.run_id}.")
     write_report(result, db, report)
     if "cases" in result.frames:
         query = NEXT_QUERY_AS_BUILT if "weak_links" in result.frames else NEXT_QUERY

@@ -20,6 +20,7 @@ LOWEST_STORY_FT, HIGHEST_STORY_FT = 6.0, 20.0
 CLOSET_SHARE = 0.25  # of the house's depth along it
 LONGEST_FT = {"spacing": 8.0, "overhang": 5.0}  # past these, a roof's figure was probably typed in inches or mm
 HOLDING_DOWN = ("connection", "spacing", "dead", "overhang")
+HIGHEST_LOW_RISE_FT = 60.0
 SHOWN = 3
 
 
@@ -148,9 +149,21 @@ def _shape(plan: Plan) -> Iterator[str]:
             )
 
 
+def outside_low_rise(plan: Plan, units: UnitSystem) -> str | None:
+    """Why ASCE 7's envelope procedure does not cover the house (section 26.2), if it does not."""
+    height, width = plan.mean_roof_height, min(plan.box.size)
+    if height <= min(width, HIGHEST_LOW_RISE_FT) + TOUCHING_FT:
+        return None
+    shown = [LENGTH.show(ft, units, ".3g") for ft in (height, min(width, HIGHEST_LOW_RISE_FT))]
+    limit = f"its least width, {shown[1]}" if width < HIGHEST_LOW_RISE_FT else shown[1]
+    return f"its mean roof height, {shown[0]}, is over {limit}, so it is outside ASCE 7's low-rise method"
+
+
 def cautions(plan: Plan, units: UnitSystem) -> list[str]:
     house = plan.house
     found = [*_figures(house, units), *_shape(plan)]
+    if problem := outside_low_rise(plan, units):
+        found.append(f"{problem}, whose loads may be too low for it.")
     for story in plan.stories:
         found += _doubled(story)
         found += _open_edges(plan, story) if house.as_built or house.blocks else ()
