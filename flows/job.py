@@ -11,7 +11,7 @@ from ..common.errors import InputError, suggest
 from ..common.frames import Frames
 from ..common.spec import validated
 from ..common.units import UnitSystem
-from ..reliability.tables.specs import KINDS, THIS_RUN, ResultsTable
+from ..reliability.tables.specs import KINDS, THIS_RUN, CheckTable, ResultsTable
 from ..reliability.walls.catalogue import Catalogue
 from .analyses import asked_for, stage
 from .steps import Settings, directly
@@ -32,6 +32,7 @@ def _naming(path: Path | None) -> Iterator[None]:
 
 def check_job(job: Job) -> None:
     with _naming(job.path):
+        job.study.check_houses_are_used()
         if not asked_for(job.study):
             raise InputError("the study has nothing to run. `bracewise init` writes examples to start from.")
         for _, measure in stage("measure", job.study):
@@ -71,6 +72,19 @@ def catalogue_of(source: StudySource) -> Catalogue:
     return work.job.catalogue
 
 
+def _unsimulated_if_need_be(job: Job) -> Job:
+    """A check stands without its probabilities, as for a wall system that has no curve."""
+    try:
+        _ = job.cases
+    except InputError as error:
+        (spec,), climate = job.study.table, job.study.climate
+        assert isinstance(spec, CheckTable) and climate
+        speeds = spec.speeds or (climate.map_speed and (climate.map_speed,)) or None
+        study = job.study.model_copy(update={"climate": None, "table": (spec.model_copy(update={"speeds": speeds}),)})
+        return replace(job, study=study, warnings=(f"no risk is simulated beside the check: {error}",))
+    return job
+
+
 def table_job(
     kind: str, options: Mapping[str, Any], source: StudySource | None, units: UnitSystem | None, **overrides: object
 ) -> Job:
@@ -84,6 +98,8 @@ def table_job(
     study = read_study(source or {"name": "table"}, **overrides)
     units = units or study.units
     spec = validated(KINDS[kind], options, f"{kind} table", units)
+    if own := next((table for table in study.table if table.kind == kind == "check"), None):
+        spec = own.model_copy(update={key: getattr(spec, key) for key in options})  # or it could pass a lesser check
     keep = {"systems", "layers", "wall", "trials", "seed"}
     if spec.source_run == THIS_RUN:
         if source is None:
@@ -93,7 +109,8 @@ def table_job(
     if isinstance(spec, ResultsTable) and spec.source_run == THIS_RUN:
         named = {each.house for each in getattr(study, spec.needs)}
         parts["house"] = [house for house in study.house if house.name in named]
-    return _ready(Job(validated(Study, parts, str(path_of(source) or "")), path_of(source), origin=study.name))
+    job = Job(validated(Study, parts, str(path_of(source) or "")), path_of(source), origin=study.name)
+    return _ready(_unsimulated_if_need_be(job) if isinstance(spec, CheckTable) else job)
 
 
 def repeat_job(stored: Frames) -> Job:

@@ -107,7 +107,7 @@ def run_pipeline(job: Job, settings: Settings, submit: Submit = directly) -> Run
         "repeat_of": job.repeat_of,
     }
     try:
-        return _completed(Work(job, settings, submit), row)
+        return _completed(Work(job, settings, submit, warnings=list(job.warnings)), row)
     except BaseException as error:
         if settings.db:
             record_failure(study.name, settings.db, error, row)

@@ -55,20 +55,26 @@ class Study(Spec):
             raise ValueError("[collapse] has nothing to shake. Add an [[archetype]].")
         if twice := repeated(spec.house for spec in self.earth_block):
             raise ValueError(f"two earth_block sections check the house '{twice}'. Keep one.")
-        seismic = {each.house for each in self.archetype} | {each.house for each in self.earth_block}
-        in_wind = self.house and (self.loads or any(house.name not in seismic for house in self.house))
-        if in_wind and self.climate is None:
-            raise ValueError(
-                "a house needs a wind climate. Add a [climate] section with `return_levels`, `stations` or `gev`."
-            )
-        if in_wind and self.loads is None:
-            raise ValueError('a wind study must name its load model. Add a [loads] section with model = "asce7".')
         for table in self.table:
             if table.source_run == THIS_RUN and not getattr(self, table.needs):
                 raise ValueError(
                     f"the {table.kind} table draws on this study's {table.needs}, but it has none. Add one."
                 )
         return self
+
+    def check_houses_are_used(self) -> None:
+        """A house that nothing else takes is meant for the wind, and one that is only checked needs no wind."""
+        seismic = {each.house for each in self.archetype} | {each.house for each in self.earth_block}
+        in_wind = self.house and (self.loads or any(house.name not in seismic for house in self.house))
+        kinds = {table.kind for table in self.table if table.needs == "house" and table.source_run == THIS_RUN}
+        if in_wind and kinds != {"check"}:
+            if self.climate is None:
+                raise InputError(
+                    "a house needs a wind climate. Add a [climate] section with `return_levels`, `stations` or `gev`. "
+                    'To check it against the IRC alone, add a [[table]] with kind = "check".'
+                )
+            if self.loads is None:
+                raise InputError('a wind study must name its load model. Add a [loads] section with model = "asce7".')
 
     @property
     def collapse_settings(self) -> CollapseSpec:

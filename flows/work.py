@@ -40,6 +40,7 @@ class Job:
     repeat_of: str | None = None
     stored: Frames = field(default_factory=dict)  # the results of that run
     origin: str | None = None  # the study that a lone table borrows from
+    warnings: Sequence[str] = ()
 
     @property
     def folder(self) -> Path:
@@ -54,7 +55,7 @@ class Job:
     @cached_property
     def cases(self) -> list[Case]:
         study = self.study
-        return sweep(study.house, study.loads, self.catalogue, study.layers) if study.loads else []
+        return sweep(study.house, study.loads, self.catalogue, study.layers) if study.loads and study.climate else []
 
     def stored_results(self, analysis: str) -> Frames:
         return {view: self.stored[view] for view in schema.VIEWS_OF[analysis] if view in self.stored}

@@ -8,6 +8,7 @@ from pydantic import AfterValidator, Field, PlainValidator, model_validator
 from ..common.sheets import TableOptions
 from ..common.spec import Count, Flag, Length, Name, OneOrMore, Spec, Speed, Whole
 from .gev import Gev
+from .mapped import MappedWind
 
 POOLED = "pooled"
 Method = Literal["mle", "l-moments", "gumbel", "pot"]
@@ -78,6 +79,11 @@ class ClimateSpec(Instrument, TableOptions):
         if changed and not self.stations:
             raise ValueError(f"`{changed[0]}` applies to station files, and not to a given `{sources[0]}`. Remove it.")
         return self
+
+    @property
+    def map_speed(self) -> float | None:
+        """The 700-year gust of the code's map, where it is given."""
+        return float(MappedWind(self.return_levels).return_level(700)) if self.return_levels else None
 
     def of_station(self, name: str) -> StationSpec:
         """A station's own settings, over those of the section."""

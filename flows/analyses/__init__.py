@@ -17,7 +17,7 @@ from ..study import Study
 ANALYSES = {
     "walls": ("wall",),
     "climate": ("climate",),
-    "wind": ("house", "loads"),
+    "wind": ("house", "loads", "climate"),
     "collapse": ("archetype",),
     "earth_block": ("earth_block",),
     "tables": ("table",),

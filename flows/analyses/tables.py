@@ -33,20 +33,33 @@ def measure(study: Study) -> None:
         limits.at_most(spec.cells, limits.TABLE_CELLS, f"cells in the {spec.kind} table", "List fewer values.")
 
 
+def _sources(job: Job) -> Sources:
+    study = job.study
+    return Sources(
+        job.catalogue,
+        study.units,
+        job.cases,
+        study=job.origin or study.name,
+        trials=study.trials,
+        seed=study.seed,
+        houses=study.house,
+        layers=study.all_layers,
+        exposures=(study.loads and study.loads.exposure) or (),
+        mapped_speed=study.climate.map_speed if study.climate else None,
+    )
+
+
 def check(job: Job) -> None:
     for spec in job.study.table:
-        check_table_spec(spec, Sources(job.catalogue, job.study.units, job.cases))
+        check_table_spec(spec, _sources(job))
 
 
 def _make(spec: AnyTable, work: Work) -> Table:
-    job, study, settings = work.job, work.job.study, work.settings
+    settings = work.settings
     results: Frames = work.frames
     if settings.db and spec.source_run not in (None, THIS_RUN):
         results = history.read_run(settings.db, str(spec.source_run), spec.draws_on)
-    origin = job.origin or study.name
-    sources = Sources(
-        job.catalogue, study.units, job.cases, results, origin, study.trials, study.seed, settings.threads
-    )
+    sources = _sources(work.job)._replace(results=results, threads=settings.threads)
     with Progress(f"Simulating the {spec.kind} table", None, settings.progress and spec.simulates):
         return build_table(spec, sources)
 
@@ -59,7 +72,8 @@ def _frames(table: Table, table_id: int, job: Job) -> dict[str, pd.DataFrame]:
         "assumptions": "\n".join(table.assumptions),
         "layout": lay_out(table, job.study.units).to_json(),
     }
-    return {"tables": pd.DataFrame([about]), table.view: table.rows.assign(table_id=table_id)}
+    filled = {table.view: table.rows, **table.details}
+    return {"tables": pd.DataFrame([about])} | {v: f.assign(table_id=table_id) for v, f in filled.items() if len(f)}
 
 
 def run(work: Work) -> Iterator[Frames]:

@@ -40,7 +40,8 @@ def _structure(wall: PlanWall, method: str | None, assumed: Assumed) -> tuple[st
         return None, 1.0
     makeup, own = MAKEUP[method], MAKEUP.get(wall.typed.method or "")
     layer = wall.typed.structural_layer if own and own.layer == makeup.layer else makeup.layer
-    return layer, makeup.faces * (getattr(assumed, makeup.assumed) if makeup.assumed else 1.0)
+    faces = (method == "GB" and wall.typed.faces) or makeup.faces
+    return layer, faces * (getattr(assumed, makeup.assumed) if makeup.assumed else 1.0)
 
 
 def _shares(wall: PlanWall, bracing: str | float, systems: Mapping[str, WallSystem]) -> list[float]:

@@ -5,7 +5,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from ..walls.wall import ROUNDED_FT
-from .spans import total
+from .spans import Span, overlap, total
 from .walls import PlanWall
 
 LINE_OFFSET_FT = 4.0  # IRC R602.10.1.2
@@ -15,10 +15,12 @@ class Line(NamedTuple):
     axis: int
     offset: float
     walls: tuple[PlanWall, ...]
+    drawn: Span | None = None  # how far it runs, if the user drew it
+    label: str | None = None
 
     @property
     def name(self) -> str:
-        return ", ".join(dict.fromkeys(name for wall in self.walls for name in wall.names))
+        return self.label or ", ".join(dict.fromkeys(name for wall in self.walls for name in wall.names))
 
 
 def _mean_offset(walls: Sequence[PlanWall], axis: int) -> float:
@@ -65,8 +67,28 @@ def found_lines(walls: Sequence[PlanWall], axis: int) -> list[Line]:
     ):
         own = list(members)
         on_line = tuple(wall for row in own for wall in rows[row])
-        offset = min(
-            max(_mean_offset(on_line, axis), offsets[own[-1]] - LINE_OFFSET_FT), offsets[own[0]] + LINE_OFFSET_FT
-        )
+        most = max(_coarse(lengths[row]) for row in own)
+        longest = _mean_offset([wall for row in own if _coarse(lengths[row]) == most for wall in rows[row]], axis)
+        offset = min(max(longest, offsets[own[-1]] - LINE_OFFSET_FT), offsets[own[0]] + LINE_OFFSET_FT)
         lines.append(Line(axis, offset, on_line))
     return lines
+
+
+def with_their_walls(lines: Sequence[Line], walls: Sequence[PlanWall], axis: int) -> list[Line]:
+    """Each wall is on the nearest line that the user drew beside it, if one is within 4 ft."""
+    members: list[list[PlanWall]] = [[] for _ in lines]
+    for wall in (wall for wall in walls if wall.axis == axis):
+        span = min(wall.start[axis], wall.end[axis]), max(wall.start[axis], wall.end[axis])
+        near = [
+            (_coarse(apart), line.label or "", index)
+            for index, line in enumerate(lines)
+            if (apart := abs(wall.midpoint[1 - axis] - line.offset)) <= LINE_OFFSET_FT + ROUNDED_FT
+            and overlap(span, line.drawn or span) > 0
+        ]
+        if near:
+            members[min(near)[2]].append(wall)
+    named = (
+        line._replace(walls=tuple(own), label=line.label or (None if own else f"{'yx'[axis]} = {line.offset:.4g} ft"))
+        for line, own in zip(lines, members, strict=True)
+    )
+    return sorted(named, key=lambda line: line.offset)

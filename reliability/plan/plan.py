@@ -8,12 +8,14 @@ from itertools import pairwise
 from types import SimpleNamespace
 from typing import NamedTuple
 
+import numpy as np
+
 from ...common.errors import InputError
 from ..walls.house import Box, House
 from ..walls.roof import Roof
 from ..walls.wall import ROUNDED_FT, SAME_PLACE_FT, Wall
-from .axes import Axes, house_axes
-from .lines import Line, found_lines
+from .axes import Axes, axis_of, house_axes
+from .lines import Line, found_lines, with_their_walls
 from .outline import WALL_THICKNESS_FT, Outline, beside
 from .spans import Span, overlap
 from .walls import PlanWall, joined, on_story
@@ -47,6 +49,7 @@ class Story:
     height: float
     walls: tuple[PlanWall, ...]
     blocks: tuple[PlanBlock, ...]  # those that the user gave, and that reach it
+    drawn: tuple[Line, ...] = ()  # the user's lines, as yet with no walls
 
     @cached_property
     def box(self) -> Box:
@@ -56,16 +59,33 @@ class Story:
     def outline(self) -> Outline:
         return Outline([wall for wall in self.walls if not wall.is_partition] or self.walls)
 
-    def is_outer(self, wall: PlanWall) -> bool:
+    def is_indoors(self, point: Sequence[float]) -> bool:
         if self.blocks:
-            return not all(any(block.box.holds(point) for block in self.blocks) for point in beside(wall))
-        return not self.outline.holds(beside(wall)).all()
+            return any(block.box.holds(point) for block in self.blocks)
+        return bool(self.outline.holds(np.array([point])).item())
+
+    @cached_property
+    def _outer(self) -> dict[str, bool]:
+        return {}
+
+    def is_outer(self, wall: PlanWall) -> bool:
+        if wall.name not in self._outer:
+            points = beside(wall)
+            self._outer[wall.name] = not all(
+                map(self.is_indoors, points) if self.blocks else self.outline.holds(points)
+            )
+        return self._outer[wall.name]
 
     @cached_property
     def lines(self) -> tuple[list[Line], list[Line]]:
         """By axis, in order of offset. An outer wall has a line even where it has no bracing."""
         walls = [w for w in self.walls if not w.is_partition and (w.braced != 0 or self.is_outer(w))]
-        return found_lines(walls, 0), found_lines(walls, 1)
+        x, y = (
+            with_their_walls(drawn, walls, axis) if drawn else found_lines(walls, axis)
+            for axis in (0, 1)
+            for drawn in [[line for line in self.drawn if line.axis == axis]]
+        )
+        return x, y
 
 
 @dataclass(frozen=True)
@@ -162,6 +182,21 @@ def _standing(house: House, typed: Wall, story: int, axes: Axes, blocks: Sequenc
     ]
 
 
+def _drawn(house: House, story: int, axes: Axes) -> Iterator[Line]:
+    for number, line in enumerate(house.lines or (), 1):
+        box = _turned(axes, [line])
+        if (
+            line.length < WALL_THICKNESS_FT
+            or (axis := axis_of((box.size[0] / line.length, box.size[1] / line.length))) is None
+        ):
+            raise InputError(
+                f"line {repr(line.name) if line.name else number} does not run along one of the house's axes. "
+                "Move an end, or remove it: a long angled wall is a line by itself."
+            )
+        if line.stands_on(story):
+            yield Line(axis, box.centre[1 - axis], (), box.span(axis), line.name)
+
+
 def _named_apart(walls: Sequence[PlanWall]) -> Iterator[PlanWall]:
     seen: Counter[str] = Counter()
     for wall in walls:
@@ -180,7 +215,7 @@ def plan_of(house: House, stories: int) -> Plan:
                 raise InputError(f"no wall stands on story {story}. Add the walls of the blocks that reach it.")
             own = tuple(_named_apart(list(joined(walls)) if house.as_built else walls))
             reaching = tuple(block for block in blocks if house.blocks and block.stories >= story)
-            levels.append(Story(story, base, house.height_of(story), own, reaching))
+            levels.append(Story(story, base, house.height_of(story), own, reaching, tuple(_drawn(house, story, axes))))
             base += house.height_of(story)
     except InputError as error:
         raise InputError(f"house '{house.name}': {error}") from None

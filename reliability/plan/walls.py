@@ -83,7 +83,7 @@ class PlanWall(Straight):
         spans = (s.span for s in (self.stretches if stretches is None else stretches) if s.braced is None)
         return without(spans, (opening.span for opening in self.openings))
 
-    def sheathed(self) -> list[PlanPanel]:
+    def sheathed(self, any_length: bool = False) -> list[PlanPanel]:
         """What has a structural layer: the listed panels, all pieces of continuous sheathing, or those long enough."""
         if self.is_partition:
             return []
@@ -93,7 +93,7 @@ class PlanWall(Straight):
             if (method and MAKEUP[method].continuous) or stretch.typed.panels is None:
                 by_method["CS-WSP" if method == "CS-PF" else method].append(stretch)
         for method, stretches in by_method.items():
-            least = 0.0 if method and MAKEUP[method].continuous else least_panel(method, self.height)
+            least = 0.0 if any_length or (method and MAKEUP[method].continuous) else least_panel(method, self.height)
             free = without(self.pieces(stretches), (panel.span for panel in self.listed))
             found += [PlanPanel(span, method) for span in free if span[1] - span[0] >= least - SAME_PLACE_FT]
         return sorted(found, key=lambda panel: panel.span)
@@ -157,7 +157,7 @@ def _forwards(wall: PlanWall) -> PlanWall:
 
 def _make(wall: PlanWall) -> tuple[object, ...]:
     typed, makeup = wall.typed, MAKEUP.get(wall.typed.method or "")
-    structure = (typed.structural_layer, makeup.faces, makeup.assumed) if makeup else typed.system
+    structure = (typed.structural_layer, typed.faces or makeup.faces, makeup.assumed) if makeup else typed.system
     return structure, tuple(sorted(typed.finishes)), bool(typed.hold_downs), wall.above
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from ...common.errors import InputError
 from ..walls.catalogue import look_up
-from .check import check_table
+from .check import check_inputs, check_table
 from .collapse import collapse_table
 from .earth_block import earth_block_table
 from .nailing import nailing_table
@@ -38,13 +38,11 @@ def build_table(spec: AnyTable, sources: Sources) -> Table:
 
 def check_table_spec(spec: AnyTable, sources: Sources) -> None:
     """Refuse a bad table before any work, by building as much of it as needs no results."""
-    if spec.kind in ("check", "least") and (
-        cut := [c.house for c in sources.cases if c.house.as_built or c.house.blocks]
-    ):
-        raise InputError(
-            f"the {spec.kind} table takes bare frames, and house '{cut[0].name}' has blocks or is as built."
-        )
-    if spec.source_run is None or spec.kind == "check":
+    if spec.kind == "least" and (cut := [c.house for c in sources.cases if c.house.as_built or c.house.blocks]):
+        raise InputError(f"the least table takes bare frames, and house '{cut[0].name}' has blocks or is as built.")
+    if spec.kind == "check":
+        check_inputs(spec, sources)
+    elif spec.source_run is None:
         build_table(spec, sources)
     elif isinstance(spec, LineModel):
         for name in spec.systems:

@@ -1,195 +1,152 @@
-"""A house against the IRC: required and provided length on each braced wall line."""
+"""A study's houses against the IRC, beside their simulated risk where there is one."""
 
-import math
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import pandas as pd
 
 from ...common.errors import InputError, suggest
-from ...common.units import LENGTH, SPEED
-from ..plan.lines import Line
+from ...common.units import SPEED
+from ..irc import frames
+from ..irc.basis import Basis
+from ..irc.check import Judged, judge
+from ..plan.frames import plan_frames
+from ..plan.plan import plan_of
 from ..probability import probability_text
-from ..walls.system import Hazard
-from ..wind.cases import Case
-from . import irc, lengths
-from .lengths import Cell
-from .seismic import seismic_cell
-from .specs import CheckTable, WindTable
+from ..walls.house import AS_DRAWN
+from ..wind.cases import check_materials
+from .specs import CheckTable
 from .table import Field, Part, Sources, Table
-from .wind import wind_cell
 
-KEYS = {"case_id": "Case", "story": "Story", "line": "Line", "hazard": "Load", "level": "Level"}
-DEFAULT_ROOF_HEIGHT = 10.0
+DEFAULT_SPEED = 115.0
+RISKS = ("drift", "strength")
+KEYS = {"case_id": "Case", "story": "Story", "line": "Line", "hazard": "Check", "level": "Level"}
+VALUES = [
+    Field("tabulated_ft", "Table", 2),
+    Field("factors", "Adjustment factors"),
+    Field("required_ft", "Required", 2),
+    Field("provided_ft", "Provided", 2),
+    *(Field(f"{state}_probability", f"P({state})", words=probability_text) for state in RISKS),
+    Field("result", "Result"),
+]
+COLUMNS = ["case_id", "house", "story", "line", "hazard", "level", "rule", "clause", "method", "spacing_ft"]
+COLUMNS += ["line_length_ft", *(field.column for field in VALUES), "note", "remedy", "working"]
 NOT_CHECKED = (
-    "Not checked: the length, number and placing of panels; credit for narrow panels or portal frames; hold-downs, "
-    "blocking, fastening and interior finish; wall and roof dead loads and veneer; cripple walls; irregular buildings; "
-    "limits on mixing methods; uplift and connections. Angled walls are not counted."
+    "Not checked: the fasteners, thickness and framing of each panel; its connections to floors, roof and foundation; "
+    "the uplift path (R602.3.5); irregular buildings (R301.2.2.6); and regions where the map calls for wind design."
 )
 
 
-class Place(NamedTuple):
-    case: Case
-    story: int
-    line: Line
-    spacing: float  # to the farther neighbour
-    parallel_lines: int
-
-    @property
-    def above(self) -> int:
-        return self.case.stories - self.story
-
-    @property
-    def length(self) -> float:
-        axis = self.line.walls[0].axis or 0
-        ends = [point[axis] for wall in self.line.walls for point in (wall.start, wall.end)]
-        return max(ends) - min(ends)
+class Subject(NamedTuple):
+    case_id: str
+    basis: Basis
 
 
-def _places(case: Case) -> Iterator[Place]:
-    for story in range(1, case.stories + 1):
-        for axis in (0, 1):
-            lines = case.plan.story(story).lines[axis]
-            for i, line in enumerate(lines):
-                spacing = max(abs(other.offset - line.offset) for other in lines[max(0, i - 1) : i + 2])
-                yield Place(case, story, line, spacing, len(lines))
+def _speeds(spec: CheckTable, sources: Sources) -> tuple[float, ...]:
+    return spec.speeds or (sources.mapped_speed or DEFAULT_SPEED,)
 
 
-def _tabulated(place: Place, name: str, hazard: Hazard, level: Any, sources: Sources) -> Cell:
-    system = sources.catalogue[name]
-    if refusal := lengths.out_of_scope(system, hazard, place.case.stories):
-        return refusal
-    if lengths.own_allowable(system, hazard) is None:
-        return Cell(None, [], f"no value: {name} has no {hazard} allowable shear")
-    if hazard == "seismic":
-        return seismic_cell(sources.catalogue, name, level, place.above, place.length)
-    if not system.irc_method:
-        return wind_cell(WindTable(), sources.catalogue, name, level, place.above, max(place.spacing, 10.0))
-    printed = irc.wind_length(system.irc_method, level, place.above, place.spacing)
-    if printed is None:
-        return lengths.refused("past the speeds or spacings of the IRC's table")
-    return Cell(printed, [f"IRC Table R602.10.3(1), {name}, at a spacing of {place.spacing:g} ft: {printed:.2f} ft"])
+def subjects(spec: CheckTable, sources: Sources) -> Iterator[Subject]:
+    """The code ignores the diaphragm, the years and the minimum pressure, so each takes the id of its first case."""
+    ids: dict[tuple[object, ...], str] = {}
+    for case in sorted(sources.cases, key=lambda case: case.minimum_pressure):
+        for site in (case.exposure, None):
+            ids.setdefault((case.house.name, case.stories, case.bracing, site), case.id)
+    exposures = [spec.exposure] if spec.exposure else sources.exposures or ["B"]
+    for house in sources.houses:
+        check_materials(house, sources.catalogue, sources.layers)
+        for plan in (plan_of(house, stories) for stories in house.stories):
+            for bracing in house.bracing:
+                for exposure in exposures:
+                    key = (house.name, len(plan.stories), bracing)
+                    parts = [house.name, f"{key[1]}-story", AS_DRAWN if house.all_braced else str(bracing)]
+                    own = "/".join([*parts, *[exposure] * (len(exposures) > 1)])
+                    basis = Basis(
+                        plan,
+                        sources.catalogue,
+                        spec.edition,
+                        _speeds(spec, sources),
+                        exposure,
+                        spec.sdc or ("B",),
+                        bracing,
+                        spec.roof_height,
+                        sources.units,
+                    )
+                    yield Subject(ids.get((*key, exposure)) or ids.get((*key, None)) or own, basis)
 
 
-def _factors(spec: CheckTable, place: Place, hazard: Hazard, level: Any) -> dict[str, float | None]:
-    house = place.case.house
-    if hazard == "seismic":
-        return irc.seismic_factors(level, house.height_of(place.story), place.spacing)
-    roof_height = spec.roof_height or (place.case.plan.blocks[0].rise if house.roof else DEFAULT_ROOF_HEIGHT)
-    exposure = spec.exposure or place.case.exposure or "B"
-    return irc.wind_factors(
-        exposure, place.case.stories, place.above, roof_height, house.height_of(place.story), place.parallel_lines
-    )
+def check_inputs(spec: CheckTable, sources: Sources) -> None:
+    if not list(subjects(spec, sources)):
+        raise InputError("a check needs a study with a house. Name one with --study.")
+    known = [wall.name for house in sources.houses for wall in house.walls]
+    if unknown := [name for name in spec.walls or () if name not in known]:
+        raise InputError(f"no wall is named '{unknown[0]}'. {suggest(unknown[0], known)}")
 
 
-def _requirement(spec: CheckTable, place: Place, hazard: Hazard, level: Any, sources: Sources) -> dict[str, Any]:
-    if place.case.stories > 3 or place.parallel_lines < 2:
-        cell = lengths.refused("the IRC needs three stories or fewer, and two lines in each direction")
-    else:  # of mixed systems, the longest length governs (R602.10.4.1)
-        cells = [_tabulated(place, wall.system, hazard, level, sources) for wall in place.line.walls]
-        cell = max(cells, key=lambda cell: cell.length_ft or math.inf)
-    if cell.length_ft is not None:
-        factors = _factors(spec, place, hazard, level)
-        known = {name: factor for name, factor in factors.items() if factor is not None}
-        if len(known) == len(factors):
-            required = cell.length_ft * math.prod(known.values())
-            listed = " x ".join(f"{factor:.2f} {name}" for name, factor in known.items())
-            working = [*cell.working, f"Required = {cell.length_ft:.2f} x {listed} = {required:.2f} ft"]
-            return {
-                "tabulated_ft": cell.length_ft,
-                "factors": ", ".join(f"{name} {factor:.2f}" for name, factor in known.items() if factor != 1) or "none",
-                "required_ft": required,
-                "working": "\n".join(working),
-            }
-        cell = lengths.refused(
-            f"the {' and '.join(sorted(set(factors) - set(known)))} is past the IRC's range", cell.working
-        )
+def _risks(subject: Subject, judged: Judged, sources: Sources) -> dict[tuple[int, str], dict[str, float]]:
+    """By story and line, those of its worst wall."""
+    if (failure := sources.results.get("wall_failure")) is None:
+        return {}
+    own = failure[(failure.case_id == subject.case_id) & failure.limit_state.isin(RISKS)]
+    by_wall = own.set_index(["story", "wall", "limit_state"]).probability.to_dict()
     return {
-        "tabulated_ft": None,
-        "factors": None,
-        "required_ft": None,
-        "note": cell.note,
-        "working": "\n".join(cell.working),
+        (each.story, each.line.name): {
+            f"{state}_probability": max(found)
+            for state in RISKS
+            if (found := [by_wall[key] for w in each.line.walls if (key := (each.story, w.name, state)) in by_wall])
+        }
+        for each in judged.lines
     }
 
 
-def _rows(spec: CheckTable, place: Place, sources: Sources) -> Iterator[dict[str, Any]]:
-    case, names = place.case, [wall.name for wall in place.line.walls]
-    provided = sum(min(case.braced_lengths(wall)) for wall in place.line.walls)
-    worst = {}
-    if (failure := sources.results.get("wall_failure")) is not None:
-        failure = failure[(failure.case_id == case.id) & (failure.story == place.story) & failure.wall.isin(names)]
-        worst = failure.groupby("limit_state").probability.max().to_dict()
-    loads: list[tuple[Hazard, Any]] = [("wind", speed) for speed in spec.speeds]
-    loads += [("seismic", sdc) for sdc in spec.sdc or ()]
-    for hazard, level in loads:
-        wind = hazard == "wind"
-        row = {
-            "case_id": case.id,
-            "story": place.story,
-            "line": ", ".join(names),
-            "hazard": hazard,
-            "level": SPEED.show(level, sources.units, ".4g") if wind else level,
-            "spacing_ft": place.spacing,
-            "line_length_ft": place.length,
-            "note": None,
-            **_requirement(spec, place, hazard, level, sources),
-            "provided_ft": provided,
-            "drift_probability": worst.get("drift") if wind else None,
-            "strength_probability": worst.get("strength") if wind else None,
-        }
-        if row["required_ft"] is None:
-            yield row | {"result": row["note"].partition(":")[0]}
-        else:
-            yield row | {"result": "passes" if provided >= row["required_ft"] - irc.ROUNDING else "FAILS"}
+def _rows(spec: CheckTable, subject: Subject, judged: Judged, sources: Sources) -> Iterator[dict[str, Any]]:
+    risks = _risks(subject, judged, sources)
+    lines = [each for each in judged.lines if not spec.walls or set(spec.walls) & set(each.line.wall_names)]
+    for row in frames.check_rows(judged._replace(lines=lines)):
+        risk = risks.get((row["story"], row["line"]), {}) if row["hazard"] == "wind" else {}
+        yield {"case_id": subject.case_id, "house": subject.basis.house.name} | row | risk
+
+
+def _assumptions(spec: CheckTable, sources: Sources) -> Iterator[str]:
+    speeds = ", ".join(SPEED.show(speed, sources.units, ".4g") for speed in _speeds(spec, sources))
+    origin = (
+        "" if spec.speeds else ", the study's mapped speed" if sources.mapped_speed else ", as no `speeds` is given"
+    )
+    yield f"{spec.edition} IRC section R602.10, at an ultimate wind of {speeds}{origin}."
+    if not (spec.exposure or sources.exposures):
+        yield "No `exposure` is given, so it is taken to be B."
+    if spec.sdc is None:
+        yield "No `sdc` is given, so the seismic design category is taken to be A or B, where only wind is checked."
+    elif "C" in spec.sdc and any(house.townhouse is None for house in sources.houses):
+        yield "Category C is checked as for a townhouse. For a detached house, give it townhouse = false."
+    if not spec.roof_height and any(not (house.roof or house.blocks) for house in sources.houses):
+        yield "A house with no `roof` is taken to be 10 ft from eave to ridge."
+    if "wall_failure" in sources.results:
+        yield "Probabilities are those of the line's worst wall, in the named case and the study's wind climate."
 
 
 def check_table(spec: CheckTable, sources: Sources) -> Table:
-    if not sources.cases:
-        raise InputError("a check needs a study with a house. Name one with --study.")
-    known = [wall.name for case in sources.cases for wall in case.house.walls]
-    if unknown := [name for name in spec.walls or () if name not in known]:
-        raise InputError(f"no wall is named '{unknown[0]}'. {suggest(unknown[0], known)}")
-    distinct: dict[object, Case] = {}  # the code's lengths ignore the diaphragm, the years and the minimum pressure
-    for case in sorted(sources.cases, key=lambda case: case.minimum_pressure):
-        distinct.setdefault(
-            (case.house.name, case.stories, case.bracing, None if spec.exposure else case.exposure), case
+    check_inputs(spec, sources)
+    rows: list[dict[str, Any]] = []
+    details = []
+    for subject in subjects(spec, sources):
+        judged = judge(subject.basis)
+        rows += _rows(spec, subject, judged, sources)
+        drawn = {f"check_{view}": plan_frames(subject.basis.plan)[view] for view in ("blocks", "wall_parts")}
+        details.append(
+            {
+                view: frame.assign(case_id=subject.case_id)
+                for view, frame in (frames.detail_frames(judged) | drawn).items()
+            }
         )
-    rows = [
-        row
-        for case in distinct.values()
-        for place in _places(case)
-        if not spec.walls or any(wall.name in spec.walls for wall in place.line.walls)
-        for row in _rows(spec, place, sources)
-    ]
-    if not rows:
-        raise InputError("no wall to check runs along x or y. Turn the plan so that its wall lines do.")
-    roof = LENGTH.show(spec.roof_height or DEFAULT_ROOF_HEIGHT, sources.units, ".3g")
     return Table(
         spec.kind,
         spec.view,
         "Braced wall lines against the IRC",
-        pd.DataFrame(rows),
+        pd.DataFrame(rows, columns=COLUMNS).astype({"story": "Int64"}),
         [Field(name, label) for name, label in KEYS.items()],
-        [
-            Part(
-                [
-                    Field("tabulated_ft", "Table", 1),
-                    Field("factors", "Adjustment factors"),
-                    Field("required_ft", "Required", 1),
-                    Field("provided_ft", "Provided", 1),
-                    Field("drift_probability", "P(drift)", words=probability_text),
-                    Field("strength_probability", "P(strength)", words=probability_text),
-                    Field("result", "Result"),
-                ]
-            )
-        ],
-        [
-            f"2018 IRC section R602.10.3, at ultimate speeds. Exposure {spec.exposure or 'as in the case, or B'}. "
-            f"Eave to ridge {roof}{'' if spec.roof_height else ', unless the house has a roof'}.",
-            "Walls within 4 ft share a line. Spacing is to the farther neighbouring line. "
-            "Random bracing counts at its least.",
-            "Probabilities are those of the line's worst wall, in the named case and the study's wind climate.",
-        ],
-        [NOT_CHECKED, *["Earthquakes are not checked: give `sdc` for that."] * (spec.sdc is None)],
+        [Part(VALUES)],
+        list(_assumptions(spec, sources)),
+        [NOT_CHECKED],
+        details={view: pd.concat([each[view] for each in details], ignore_index=True) for view in details[0]},
     )

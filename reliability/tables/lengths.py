@@ -10,6 +10,9 @@ from ..walls.catalogue import Catalogue, look_up
 from ..walls.system import Hazard, WallSystem
 from .table import NOT_PERMITTED
 
+# What the printed Method WSP lengths rest on (Aschheim and Hammer 2016).
+WSP_WIND_PLF, WSP_SEISMIC_PLF, WSP_R = 350.0, 317.0, 5.5
+WALL_HEIGHT = 10.0
 SLENDER_FOOTNOTE = (
     "Where the slender-panel rule applies, a length under the wall height is for one panel, no more slender than 2:1. "
     "With several panels more slender than 1:1, multiply by the largest height over length."

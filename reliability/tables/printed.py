@@ -22,7 +22,12 @@ def printed_table(kind: str) -> pd.DataFrame:
             speed_basis="ultimate"
         )
     if kind == "seismic":
-        irc = published("irc_seismic_lengths").rename(columns={"wsp_ft": "length_ft"}).assign(system="wsp")
+        irc = (
+            published("irc_seismic_lengths")
+            .drop(columns=["gb_ft", "cs_wsp_ft"])
+            .rename(columns={"wsp_ft": "length_ft"})
+            .assign(system="wsp")
+        )
         return pd.concat([irc, _strawbale("strawbale_seismic_lengths", ["sdc", "line_length_ft"])])
     if kind == "nailing":
         return published("myers_nailing").assign(speed_mph=80, spacing_ft=35, line_length_ft=25)

@@ -5,9 +5,10 @@ from itertools import product
 import pandas as pd
 
 from ...common.units import PRESSURE
+from ..irc import tables as irc
 from ..walls.allowables import response_factor, weight_ratio
 from ..walls.catalogue import Catalogue, look_up
-from . import irc, lengths
+from . import lengths
 from .lengths import Cell
 from .specs import SeismicTable
 from .table import NOT_PERMITTED, STORY, Field, Part, Sources, Table
@@ -18,25 +19,21 @@ def seismic_cell(catalogue: Catalogue, name: str, sdc: str, above: int, line_len
     if refusal := lengths.out_of_scope(system, "seismic", above + 1):
         return refusal
     allowable = lengths.group_allowable(catalogue, name, "seismic", above)
-    baseline = irc.seismic_length(sdc, above, line_length)
-    if baseline is None and sdc == "C":
-        return Cell(
-            None, ["No baseline."], "no value: Bracewise lacks the IRC's lengths for lower stories in C; D0 is safe"
-        )
+    baseline = irc.seismic_length("wsp", sdc, above, line_length)
     if baseline is None:
         return lengths.refused("the IRC allows no three-story house in D2")
     weakest = catalogue[allowable.governs]
     r = response_factor(weakest)
-    demand = baseline * irc.WSP_SEISMIC_PLF * irc.WSP_R / r
+    demand = baseline * lengths.WSP_SEISMIC_PLF * lengths.WSP_R / r
     working = [
         f"{lengths.allowable_step(allowable, name)}, "
         f"after dividing by the weight ratio {weight_ratio(weakest, above):.3f}",
         f"IRC Table R602.10.3(3), Method WSP: {baseline:.4g} ft",
         f"Strength needed at R = {r:g}: "
-        f"{baseline:.4g} x {irc.WSP_SEISMIC_PLF:g} x {irc.WSP_R} / {r:g} = {demand:.0f} lb",
+        f"{baseline:.4g} x {lengths.WSP_SEISMIC_PLF:g} x {lengths.WSP_R} / {r:g} = {demand:.0f} lb",
         f"Length = {demand:.0f} / {allowable.plf:.1f} = {demand / allowable.plf:.3f} ft",
     ]
-    length = lengths.with_slender_rule(system, demand / allowable.plf, irc.WALL_HEIGHT, working)
+    length = lengths.with_slender_rule(system, demand / allowable.plf, lengths.WALL_HEIGHT, working)
     length = lengths.to_nearest_tenth(length, working)
     return Cell(length, working) if length <= line_length else lengths.refused("longer than its line", working)
 

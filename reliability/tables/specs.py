@@ -9,6 +9,8 @@ from pydantic import BeforeValidator, Field, model_validator
 from ...common import limits
 from ...common.spec import Count, Flag, Length, Name, OneOrMore, Spec, Speed, UnitShear, Whole, as_list
 from ...stations.winds import WIND_VIEWS
+from ..irc.tables import SPACINGS as IRC_SPACINGS
+from ..irc.tables import Edition
 from ..walls.system import WindBasis
 from ..wind.pressures import Exposure
 
@@ -17,8 +19,6 @@ SpeedBasis = Literal["ultimate", "nominal"]
 StoriesAbove = OneOrMore[Annotated[Whole, Field(ge=0, le=2)]]
 
 THIS_RUN = "this"
-IRC_SPEEDS = (110.0, 115.0, 120.0, 130.0, 140.0)
-IRC_SPACINGS = (10.0, 20.0, 30.0, 40.0, 50.0, 60.0)
 IRC_METHODS = ("gb", "wsp", "cs-wsp")
 
 
@@ -126,8 +126,9 @@ class CheckTable(TableBase):
     draws_on = ("wall_failure",)
     view = "house_checks"
     kind: Literal["check"] = "check"
-    speeds: OneOrMore[Speed] = (115.0,)
-    sdc: OneOrMore[Category] | None = None
+    edition: Edition = 2018
+    speeds: OneOrMore[Speed] | None = None
+    sdc: OneOrMore[Literal["A", "B", Category, "E"]] | None = None
     exposure: Exposure | None = None
     roof_height: Length | None = None
     walls: OneOrMore[Name] | None = None

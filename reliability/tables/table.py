@@ -9,6 +9,8 @@ import pandas as pd
 from ...common.frames import Frames
 from ...common.units import UnitSystem
 from ..walls.catalogue import Catalogue
+from ..walls.house import House
+from ..walls.layers import Layers
 from ..wind.cases import Case
 
 NOT_PERMITTED = "not permitted"
@@ -47,6 +49,7 @@ class Table:
     headings: Mapping[Any, str] = field(default_factory=dict)  # values of `across` with one heading share a column
     blank: str = ""  # stands for a missing value
     heat: str | None = None  # the probability that shades each cell
+    details: Frames = field(default_factory=dict)  # further views that it fills
 
     @property
     def identity(self) -> list[str]:
@@ -63,6 +66,10 @@ class Sources(NamedTuple):
     trials: int = 100_000
     seed: int = 1
     threads: int | None = None
+    houses: Sequence[House] = ()
+    layers: Layers = {}
+    exposures: Sequence[str] = ()  # of the study's loads
+    mapped_speed: float | None = None  # the 700-year gust of the code's map, where the study has it
 
 
 def story_words(stories_above: int) -> str:

@@ -12,6 +12,9 @@ from ...common.errors import InputError
 from ...common.units import LENGTH, SPEED
 from ...stations.winds import WindClimate, driving_wind
 from .. import probability
+from ..irc import tables as irc
+from ..irc.tables import SPACINGS as IRC_SPACINGS
+from ..irc.tables import SPEEDS as IRC_SPEEDS
 from ..probability import probability_text
 from ..walls.house import House
 from ..wind import hazard
@@ -21,8 +24,7 @@ from ..wind.cases import Case, Loads, sweep
 from ..wind.fragility import PLAIN_SHARE
 from ..wind.risk import nominal_hazard
 from ..wind.sizing import SEARCH_TRIALS, STEP_FT, WIDEST_SCALE, Effort, least_bracing, sample_row, speed_scale_for
-from . import irc
-from .specs import IRC_SPACINGS, IRC_SPEEDS, THIS_RUN, Goal, LeastTable, LineModel, ReliabilityTable, TargetTable
+from .specs import THIS_RUN, Goal, LeastTable, LineModel, ReliabilityTable, TargetTable
 from .table import STORY, Field, Part, Sources, Table
 
 DEPTH_FT, REFERENCE_SPACING_FT, REFERENCE_LENGTH_FT = 30.0, 30.0, 10.0

@@ -9,6 +9,8 @@ from ...common.errors import InputError
 from ...common.units import LENGTH, SPEED
 from ...stations.gev import Gev
 from ...stations.winds import driving_wind
+from ..irc import tables as irc
+from ..irc.tables import SPEEDS as IRC_SPEEDS
 from ..walls.catalogue import Catalogue, look_up
 from ..walls.system import WallSystem
 from ..wind.pressures import (
@@ -19,9 +21,9 @@ from ..wind.pressures import (
     external_coefficients,
     velocity_pressure,
 )
-from . import irc, lengths
+from . import lengths
 from .lengths import Cell
-from .specs import IRC_SPEEDS, WindTable
+from .specs import WindTable
 from .table import NOT_PERMITTED, STORY, Field, Part, Sources, Table
 
 # Inferred from IRC Table R602.10.3(1), which they reproduce.
@@ -76,12 +78,12 @@ def _equivalent(spec: WindTable, system: WallSystem, plf: float, speed: float, a
     baseline = irc.wind_length("wsp", ultimate, above, spacing)
     if baseline is None:
         return lengths.refused("past the speeds or spacings of the IRC's table; the asce7 basis goes further")
-    length = baseline * irc.WSP_WIND_PLF / plf
+    length = baseline * lengths.WSP_WIND_PLF / plf
     working = [
         f"IRC Table R602.10.3(1), Method WSP, at {ultimate:.4g} mph ultimate: {baseline:.4g} ft",
-        f"Length = {baseline:.4g} x {irc.WSP_WIND_PLF:g} / {plf:.1f} = {length:.3f} ft",
+        f"Length = {baseline:.4g} x {lengths.WSP_WIND_PLF:g} / {plf:.1f} = {length:.3f} ft",
     ]
-    length = lengths.with_slender_rule(system, length, irc.WALL_HEIGHT, working)
+    length = lengths.with_slender_rule(system, length, lengths.WALL_HEIGHT, working)
     return Cell(lengths.to_nearest_tenth(length, working), working)
 
 

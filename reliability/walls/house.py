@@ -7,10 +7,10 @@ from pydantic import BeforeValidator, Field, PlainValidator, field_serializer, m
 
 from ...common import limits
 from ...common.errors import InputError, suggest
-from ...common.spec import Count, Length, Name, OneOrMore, Spec, as_list, on_or_off, repeated
+from ...common.spec import Count, Flag, Length, Name, OneOrMore, Pressure, Spec, as_list, on_or_off, repeated
 from .roof import Roof
 from .system import Fraction, Variation
-from .wall import Point, Wall
+from .wall import OnStories, Point, Straight, Wall
 
 Diaphragm = Literal["plate", "beam", "flexible"]
 Stories = Annotated[Count, Field(le=limits.STORIES)]
@@ -20,6 +20,7 @@ DEFAULT_DRIFT_LIMIT = 1 / 400  # Myers (2009), section 7.4
 LEAST_MINIMUM = 0.16
 SHARES_OVER_LEAST_MINIMUM = (0.3, 0.6, 0.8, 1.0)
 SHARES_OVER_OTHER_MINIMA = (0.6, 0.8, 1.0)
+IRC_ROOF_PSF = 15.0
 AS_DRAWN = "given"
 AS_BUILT_KEYS = ("method", "finish", "openings", "panels")
 
@@ -73,6 +74,34 @@ class Block(Spec):
     roof: Roof | None = None
 
 
+class DrawnLine(Straight, OnStories):
+    """A braced wall line where the designer puts it."""
+
+    name: Name | None = None
+    start: Point = Field(alias="from")
+    end: Point = Field(alias="to")
+
+
+class DeadLoads(Spec):
+    """The defaults are the most that the IRC's tables presume (R301.2.2.2)."""
+
+    roof: Pressure | None = None  # with the ceiling
+    covering: Pressure | None = None  # of the roof, alone
+    floor: Pressure = 10.0
+    outer_wall: Pressure = 15.0
+    inner_wall: Pressure = 10.0
+
+
+class CrippleWall(Spec):
+    """Under every outer wall of the first story."""
+
+    height: Length
+    method: Literal["LIB", "DWB", "WSP", "SFB", "GB", "PBS", "PCP", "HPS", "CS-WSP", "CS-SFB"] = "WSP"
+    gypsum: Flag = False
+    inner_footings: Flag = False
+    close_nails: Flag = False
+
+
 class Scatter(Spec):
     """Coefficients of variation of lognormal factors with mean 1. All are assumed."""
 
@@ -110,6 +139,12 @@ class House(Spec):
     enclosure: Literal["enclosed", "partial"] | None = None
     scatter: Annotated[Scatter, on_or_off(Scatter)] | None = None
     assumed: Assumed | None = None
+    lines: Annotated[tuple[DrawnLine, ...], Field(min_length=1, max_length=limits.WALLS)] | None = None
+    wall_height: Annotated[tuple[Length, ...], BeforeValidator(as_list), Field(min_length=1)] | None = None
+    townhouse: Flag | None = None
+    veneer: Literal["first-story", "limited", "full"] | None = None
+    cripple_wall: CrippleWall | None = None
+    dead_loads: DeadLoads | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -136,7 +171,13 @@ class House(Spec):
                 f"`story_height` has {len(self.story_heights)} heights, and `stories` is {top}. "
                 "Give one height, or one for each story, lowest first."
             )
+        if twice := repeated(line.name for line in self.lines or () if line.name):
+            raise ValueError(f"two lines are named '{twice}'. Give each its own name.")
+        if self.wall_height and len(self.wall_height) not in (1, top):
+            raise ValueError(f"`wall_height` has {len(self.wall_height)} heights. Give one, or one for each story.")
         for story in range(1, top + 1):
+            if self.wall_height_of(story) > self.height_of(story) + 1e-6:
+                raise ValueError(f"its `wall_height` is more than its `story_height`, on story {story}. Lower it.")
             if not any(wall.stands_on(story) for wall in self.walls):
                 raise ValueError(f"no wall stands on story {story}. Check each wall's `on_stories`.")
         for wall in self.walls:
@@ -200,6 +241,20 @@ class House(Spec):
 
     def height_of(self, story: int) -> float:
         return self.story_heights[min(story, len(self.story_heights)) - 1]
+
+    def wall_height_of(self, story: int) -> float:
+        """From the underside of the bottom plate to the top of the top plates."""
+        return self.wall_height[min(story, len(self.wall_height)) - 1] if self.wall_height else self.height_of(story)
+
+    @property
+    def dead(self) -> DeadLoads:
+        return self.dead_loads or DeadLoads()
+
+    @property
+    def roof_dead(self) -> float:
+        """The heaviest roof, and no less than the IRC presumes unless the study says so."""
+        roofs = filter(None, (self.roof, *(block.roof for block in self.blocks or ())))
+        return self.dead.roof or max([IRC_ROOF_PSF, *(roof.dead for roof in roofs)])
 
     def braced_walls(self, story: int) -> list[Wall]:
         return [wall for wall in self.walls if wall.stands_on(story) and wall.braced_on(story) != 0]

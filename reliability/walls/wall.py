@@ -98,6 +98,10 @@ class Wall(Straight, OnStories):
     sheathing: Name | None = None
     finish: Annotated[tuple[Name, ...], BeforeValidator(as_list), Field(max_length=4)] | None = None
     hold_downs: Flag | None = None
+    faces: Annotated[Count, Field(le=2)] | None = None
+    blocked: Flag | None = None
+    close_fasteners: Flag | None = None
+    pony_wall: Distance | None = None
     openings: Annotated[tuple[Opening, ...], Field(max_length=limits.OPENINGS)] | None = None
     panels: Annotated[tuple[Panel, ...], Field(max_length=limits.OPENINGS)] | None = None
 
@@ -107,6 +111,9 @@ class Wall(Straight, OnStories):
             raise ValueError('give either a `method`, such as "CS-WSP" or "partition", or a `system`.')
         if self.sheathing and self.method not in MAKEUP:
             raise ValueError("`sheathing` belongs to a bracing `method`. Remove it, or list the layer in `finish`.")
+        methods = {self.method, *(panel.method for panel in self.panels or ())}
+        if self.method and "GB" not in methods and (self.faces or self.close_fasteners):
+            raise ValueError("`faces` and `close_fasteners` belong to Method GB. Remove them.")
         if self.method == PARTITION and self.panels:
             raise ValueError('a partition has no braced panels. Remove `panels`, or give it a method such as "GB".')
         if self.braced and (self.openings or self.panels):

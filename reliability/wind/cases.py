@@ -186,7 +186,9 @@ class Case:
         return [share * wall.length for share in braced_shares(self.bracing, wall.above, minima, wall.name)]
 
 
-def _materials(house: House, catalogue: Catalogue, layers: Layers) -> dict[str, WallSystem]:
+def check_materials(
+    house: House, catalogue: Catalogue, layers: Layers, simulated: bool = False
+) -> dict[str, WallSystem]:
     """Its wall systems, once they and its layers are known to exist."""
     systems = {}
     for wall in house.walls:
@@ -202,7 +204,7 @@ def _materials(house: House, catalogue: Catalogue, layers: Layers) -> dict[str, 
                         f"as built. For a system: {suggest(wall.system, catalogue)}"
                     )
                 systems[wall.system] = look_up(catalogue, wall.system)
-                if systems[wall.system].peak is None:
+                if simulated and systems[wall.system].peak is None:
                     raise InputError(f"system '{wall.system}' has no load-drift curve to simulate. Give it a `curve`.")
         except InputError as error:
             raise InputError(f"house '{house.name}', wall '{wall.name}': {error}") from None
@@ -254,7 +256,10 @@ def sweep(houses: Sequence[House], loads: Loads, catalogue: Catalogue, own_layer
     for house in houses:
         _check_loads(house, loads)
         layers = {**built_in_layers(), **(own_layers or {})} if house.as_built else {}
-        systems, plans = _materials(house, catalogue, layers), {n: plan_of(house, n) for n in house.stories}
+        systems, plans = (
+            check_materials(house, catalogue, layers, simulated=True),
+            {n: plan_of(house, n) for n in house.stories},
+        )
         own = [Case(plans[n], systems, layers, loads, *values) for n, *values in product(*_swept(house, loads))]
         _check(own)
         cases += own

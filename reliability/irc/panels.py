@@ -1,0 +1,149 @@
+"""The braced wall panels of a line, and what each counts for (R602.10.5)."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from ..plan.spans import Span
+from ..plan.walls import TOUCHING_FT, PlanOpening, PlanWall
+from ..walls.house import AS_DRAWN, braced_shares
+from ..walls.methods import MAKEUP, PORTALS, least_panel
+from ..walls.system import OTHER_METHODS_MINIMUM
+from ..walls.wall import ROUNDED_FT, Wall
+from . import tables
+from .basis import Basis, system_in
+from .lines import CodeLine
+
+FRAMES = ("PFH", "PFG", "CS-PF")  # a leg, and a header over the opening beside it
+FRAME_OPENING_FT = (2.0, 18.0)
+MOST_SLENDER = 2.0  # height over length, of strawbale and the like (Table AS106.13(2) note b)
+ENOUGH_FT = 1e-3
+
+
+@dataclass(frozen=True)
+class CodePanel:
+    method: str
+    walls: tuple[PlanWall, ...]
+    typed: tuple[Wall, ...]
+    length: float  # along its wall
+    projection: float  # of that on the line
+    aside: float  # from the line
+    span: Span | None  # on the line; None where only a braced length is known
+    openings: tuple[PlanOpening, ...] = ()  # beside it, with spans on the line
+    least: float | None = None
+    credit: float = 0.0
+    why: str | None = None  # it counts for less than its length, or for more
+
+    @property
+    def held_down(self) -> bool:
+        return all(wall.hold_downs for wall in self.typed)
+
+    @property
+    def is_continuous(self) -> bool:
+        return self.method in MAKEUP and MAKEUP[self.method].continuous
+
+    @property
+    def framed_opening(self) -> PlanOpening | None:
+        """A header spans one opening only: the widest that it may."""
+        low, high = FRAME_OPENING_FT
+        fitting = [o for o in self.openings if low - ROUNDED_FT <= o.span[1] - o.span[0] <= high + ROUNDED_FT]
+        return max(fitting, key=lambda o: (round(o.span[1] - o.span[0], 2), o.height), default=None)
+
+
+def _ruled_share(basis: Basis, wall: PlanWall) -> float | None:
+    """Random bracing counts at its least."""
+    if basis.bracing == AS_DRAWN or wall.is_drawn:
+        return None
+    minima = basis.catalogue[wall.system].minimum_bracing if wall.system else OTHER_METHODS_MINIMUM
+    return min(braced_shares(basis.bracing, min(wall.above, len(minima) - 1), minima, wall.name))
+
+
+def _of_wall(basis: Basis, line: CodeLine, wall: PlanWall) -> Iterator[CodePanel]:
+    low, high = line.span_of(wall)
+    share, scale = _ruled_share(basis, wall), (high - low) / wall.length if wall.axis is None else 1.0
+
+    def panel(method: str | None, part: Span, length: float) -> CodePanel:
+        typed = tuple(s.typed for s in wall.stretches if s.span[0] < part[1] and part[0] < s.span[1])
+        span = line.span_of(wall, part) if length >= part[1] - part[0] - ENOUGH_FT else None
+        return CodePanel(basis.method_of(wall, method), (wall,), typed, length, scale, line.aside(wall.midpoint), span)
+
+    for stretch in wall.stretches:
+        if stretch.braced:
+            yield panel(stretch.typed.method, stretch.span, stretch.braced)
+    if share is None:
+        yield from (panel(m, part, part[1] - part[0]) for part, m in wall.sheathed(any_length=True))
+    else:
+        yield from (panel(wall.typed.method, part, share * (part[1] - part[0])) for part in wall.pieces())
+
+
+def _in_one_plane(a: CodePanel, b: CodePanel) -> bool:
+    square = a.projection == b.projection == 1.0
+    return bool(
+        a.span and b.span and square and abs(a.aside - b.aside) <= TOUCHING_FT and b.span[0] - a.span[1] <= TOUCHING_FT
+    )
+
+
+def _merged(panels: list[CodePanel]) -> list[CodePanel]:
+    """Those of one method that touch are one panel, and a wall that was typed twice counts once."""
+    result: list[CodePanel] = []
+    for panel in sorted(panels, key=lambda panel: panel.span or (0.0, 0.0)):
+        index = next(
+            (i for i, other in enumerate(result) if _in_one_plane(other, panel) and other.method == panel.method), None
+        )
+        if index is None or panel.method in PORTALS:
+            result.append(panel)
+        elif (first := result[index]).span and panel.span:
+            span = first.span[0], max(first.span[1], panel.span[1])
+            walls, typed = first.walls + panel.walls, first.typed + panel.typed
+            result[index] = replace(first, span=span, length=span[1] - span[0], walls=walls, typed=typed)
+    return result
+
+
+def _beside(line: CodeLine, panel: CodePanel) -> tuple[PlanOpening, ...]:
+    in_plane = (w for w in line.walls if abs(line.aside(w.midpoint) - panel.aside) <= TOUCHING_FT)
+    openings = (o._replace(span=line.span_of(wall, o.span)) for wall in in_plane for o in wall.openings)
+    if not (span := panel.span):
+        return ()
+    return tuple(o for o in openings if min(abs(o.span[0] - span[1]), abs(o.span[1] - span[0])) <= 5 * TOUCHING_FT)
+
+
+def least_of(basis: Basis, line: CodeLine, panel: CodePanel) -> float | None:
+    height = basis.wall_height(line.story.number)
+    if name := system_in(panel.method):
+        return height / MOST_SLENDER if basis.catalogue[name].weakens_when_slender else least_panel(None, height)
+    opening = max((opening.height for opening in panel.openings), default=0.0)
+    return tables.least_length(panel.method, height, opening, max(w.above for w in panel.walls), basis.in_d)
+
+
+def _credit(basis: Basis, line: CodeLine, panel: CodePanel) -> tuple[float, str | None]:
+    method, length = panel.method, panel.length
+    if panel.least is None:
+        return 0.0, f"Table R602.10.5 has no {method} panel of this height"
+    if length < panel.least - ENOUGH_FT:
+        earns_part = method in tables.BOARD_METHODS and not basis.in_d
+        if earns_part and (credit := tables.part_credit(length, basis.wall_height(line.story.number))):
+            return credit * panel.projection, "part credit, by Table R602.10.5.2"
+        return 0.0, f"under its least length, {basis.feet(panel.least)}"
+    if method in FRAMES and not panel.framed_opening:
+        return 0.0, "a portal frame stands beside an opening of 2 to 18 ft"
+    if method in PORTALS:
+        multiple, fixed = (1.0, 0.0) if method == "CS-PF" and basis.in_d else PORTALS[method]
+        return (multiple * length + fixed) * panel.projection, f"as Table R602.10.5 counts {method}"
+    if method == "GB" and any(wall.faces == 1 for wall in panel.typed):
+        return length / 2 * panel.projection, "gypsum on one face counts half"
+    return length * panel.projection, "projected on the line" if panel.projection < 1 else None
+
+
+def panels_of(basis: Basis, line: CodeLine) -> list[CodePanel]:
+    """In order along the line, with those that count for nothing."""
+    found = []
+    for panel in _merged([panel for wall in line.walls for panel in _of_wall(basis, line, wall)]):
+        panel = replace(panel, openings=_beside(line, panel))
+        panel = replace(panel, least=least_of(basis, line, panel))
+        credit, why = _credit(basis, line, panel)
+        found.append(replace(panel, credit=credit, why=why))
+    return found
+
+
+def is_located(basis: Basis, panels: list[CodePanel]) -> bool:
+    """Whether the study says where on the line its panels are."""
+    return basis.house.as_built and all(panel.span for panel in panels)
