@@ -21,7 +21,26 @@ import bracewise
 # Released results that were wrong. Each entry frees one column of one study, or with "view" alone that view's rows,
 # in the fixtures up to the last format that had the fault:
 #     (8, "my-house", "wall_failure.probability"): "What was wrong, and the test that holds the right value.",
-CORRECTED = {}
+NARROW = "A 4 ft panel on a 9 or 10 ft wall kept its full shear. See test_narrow_walls_lose_shear."
+MOVED = "Only as rows are matched by `lightest`, which narrow walls move. See test_the_rule_for_narrow_walls_is_all."
+CORRECTED = {
+    (8, "my-wall", "bracing_tables.length_ft"): "Seismic lengths rounded down. See test_derived_lengths_round_up.",
+    (8, "pennsylvania", "bracing_tables"): (
+        "Seismic lengths of gb and cs-wsp were scaled from WSP's, and now have the basis 'printed', as do wsp's. "
+        "See test_the_ircs_systems_take_its_seismic_columns."
+    ),
+    **{
+        (8, study, f"nailing_tables{column}"): reason
+        for study in ("pennsylvania", "wind")
+        for column, reason in {
+            ".capacity_plf": NARROW,
+            ".nail_spacing_in": NARROW,
+            "": MOVED,
+            ".braced_ft": MOVED,
+            ".demand_plf": MOVED,
+        }.items()
+    },
+}
 
 FIXTURES, REAL = ROOT / "tests/released", SHARED / "released"
 

@@ -48,7 +48,7 @@ def test_other_sites_and_bases_by_hand():
     # q = 0.6 x 0.00256 x 0.98 x 0.85 x 150^2 = 28.79; 4 x 15.39 + 14 x 10.56 = 209.4 ft2; 6028 lb / 420 = 14.35
     assert one_length(speeds=150, exposure="C", wall_height=8, roof_height=14) == 14.5
     assert one_length(speeds=100, speed_basis="nominal") == one_length(speeds=100 / 0.6**0.5) == 7
-    assert one_length(basis="equivalence", speeds=135, spacings=35) == pytest.approx((7 + 9 + 8 + 10.5) / 4, abs=0.05)
+    assert one_length(basis="equivalence", speeds=135, spacings=35) == 8.7  # (7 + 9 + 8 + 10.5) / 4, rounded up
     assert pd.isna(one_length(basis="equivalence", speeds=150))
     si = cells("wind", systems="wsp", stories_above=0, speeds=115 * 0.44704, spacings=9.144, units="si")
     assert si.length_m.item() == pytest.approx(5.5 * 0.3048)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ...common.errors import InputError
+from ..irc.printed import irc_table
 from ..walls.catalogue import look_up
 from .check import check_inputs, check_table
 from .collapse import collapse_table
@@ -19,6 +20,7 @@ from .wind import wind_table
 BUILDERS: dict[str, Callable[[Any, Sources], Table]] = {
     "wind": wind_table,
     "seismic": seismic_table,
+    "irc": irc_table,
     "shear": shear_table,
     "nailing": nailing_table,
     "pressure": pressure_table,

@@ -1,18 +1,19 @@
 """What the wind and seismic tables of braced length share."""
 
 import math
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
 
 from ...common.errors import InputError
 from ..walls.allowables import seismic_allowable, wind_allowable
-from ..walls.catalogue import Catalogue, look_up
+from ..walls.catalogue import Catalogue, built_in, look_up
 from ..walls.system import Hazard, WallSystem
-from .table import NOT_PERMITTED
+from .table import NOT_PERMITTED, Field
 
 # What the printed Method WSP lengths rest on (Aschheim and Hammer 2016).
 WSP_WIND_PLF, WSP_SEISMIC_PLF, WSP_R = 350.0, 317.0, 5.5
 WALL_HEIGHT = 10.0
+ROUNDED = "rounded up to 0.1 ft, but for the cells that the strawbale appendix prints"
 SLENDER_FOOTNOTE = (
     "Where the slender-panel rule applies, a length under the wall height is for one panel, no more slender than 2:1. "
     "With several panels more slender than 1:1, multiply by the largest height over length."
@@ -77,9 +78,33 @@ def with_slender_rule(system: WallSystem, length: float, height: float, working:
     return length
 
 
-def to_nearest_tenth(length: float, working: list[str]) -> float:
-    working.append(f"To the nearest 0.1 ft: {max(0.1, round(length, 1)):.1f} ft")
-    return max(0.1, round(length, 1))
+def is_strawbale(catalogue: Catalogue, name: str) -> bool:
+    """Whether it is one of the appendix's own wall types, and not a user's system of that name."""
+    return name.startswith("strawbale-") and catalogue[name] == built_in().get(name)
+
+
+def is_row(value: float, rows: Sequence[float]) -> bool:
+    """A printed table's first row covers all below it."""
+    return any(abs(max(value, rows[0]) - row) < 1e-4 for row in rows)
+
+
+def to_tenth(length: float, working: list[str], appendix: float | None = None, is_cell: bool = False) -> float:
+    """Up, but for the strawbale appendix's own cells. Between those, no less than `appendix`, its interpolation."""
+    if appendix and is_cell:
+        working.append(f"To the nearest 0.1 ft, as the strawbale appendix prints it: {round(length, 1):.1f} ft")
+        return round(length, 1)
+    if appendix and appendix > length:
+        working.append(f"The strawbale appendix, interpolated, asks for more: {appendix:.3f} ft")
+    length = max(1, math.ceil(10 * max(length, appendix or 0.0) - 1e-6)) / 10
+    working.append(f"Up to the next 0.1 ft: {length:.1f} ft")
+    return length
+
+
+def length_field(found: Iterable[Any]) -> Field:
+    """With enough decimals that an interpolated length is not shown rounded down."""
+    known = [length for length in found if length is not None]
+    decimals = next((d for d in (1, 2) if all(abs(round(length, d) - length) < 1e-9 for length in known)), 3)
+    return Field("length_ft", "Length", decimals)
 
 
 def shared_headings(catalogue: Catalogue, names: Sequence[str], hazard: Hazard) -> dict[str, str]:
@@ -90,6 +115,7 @@ def shared_headings(catalogue: Catalogue, names: Sequence[str], hazard: Hazard) 
             s.permitted.count(hazard),
             s.max_stories,
             s.wind_basis,
+            s.irc_method,
             s.r,
             s.weakens_when_slender,
         )

@@ -1,5 +1,6 @@
-"""Braced length for earthquakes, by equivalence to the IRC's Method WSP (Aschheim and Hammer 2016)."""
+"""Braced length for earthquakes: as the IRC prints it, or by equivalence to its Method WSP."""
 
+from collections.abc import Iterator
 from itertools import product
 
 import pandas as pd
@@ -8,16 +9,36 @@ from ...common.units import PRESSURE
 from ..irc import tables as irc
 from ..walls.allowables import response_factor, weight_ratio
 from ..walls.catalogue import Catalogue, look_up
-from . import lengths
+from . import lengths, methods
 from .lengths import Cell
 from .specs import SeismicTable
 from .table import NOT_PERMITTED, STORY, Field, Part, Sources, Table
 
 
+def _printed_as(catalogue: Catalogue, name: str) -> str | None:
+    """The IRC's method whose column it takes."""
+    return name if methods.is_method(catalogue, name) else (catalogue[name].irc_method or "").upper() or None
+
+
 def seismic_cell(catalogue: Catalogue, name: str, sdc: str, above: int, line_length: float) -> Cell:
-    system = look_up(catalogue, name)
-    if refusal := lengths.out_of_scope(system, "seismic", above + 1):
+    if name in catalogue and (refusal := lengths.out_of_scope(catalogue[name], "seismic", above + 1)):
         return refusal
+    if method := _printed_as(catalogue, name):
+        return methods.seismic_cell(method, sdc, above, line_length)
+    parts = irc.parts_of(line_length)
+    length, working, _ = cell = _equivalent(catalogue, name, sdc, above, max(line_length / parts, irc.LINE_LENGTHS[0]))
+    if length is None:
+        return cell
+    if parts > 1:
+        length = round(parts * length, 1)
+        working.append(f"In {parts} equal parts: {length:.1f} ft")
+    fits = length <= line_length + irc.ROUNDING
+    return Cell(length, working) if fits else lengths.refused("longer than its line", working)
+
+
+def _equivalent(catalogue: Catalogue, name: str, sdc: str, above: int, line_length: float) -> Cell:
+    """After Aschheim and Hammer (2016)."""
+    system = look_up(catalogue, name)
     allowable = lengths.group_allowable(catalogue, name, "seismic", above)
     baseline = irc.seismic_length("wsp", sdc, above, line_length)
     if baseline is None:
@@ -34,36 +55,46 @@ def seismic_cell(catalogue: Catalogue, name: str, sdc: str, above: int, line_len
         f"Length = {demand:.0f} / {allowable.plf:.1f} = {demand / allowable.plf:.3f} ft",
     ]
     length = lengths.with_slender_rule(system, demand / allowable.plf, lengths.WALL_HEIGHT, working)
-    length = lengths.to_nearest_tenth(length, working)
-    return Cell(length, working) if length <= line_length else lengths.refused("longer than its line", working)
+    appendix = irc.strawbale_seismic_length(name, sdc, line_length) if lengths.is_strawbale(catalogue, name) else None
+    return Cell(lengths.to_tenth(length, working, appendix, lengths.is_row(line_length, irc.LINE_LENGTHS)), working)
+
+
+def _assumptions(spec: SeismicTable, sources: Sources) -> Iterator[str]:
+    printed = [name for name in spec.systems if _printed_as(sources.catalogue, name)]
+    if printed:
+        yield f"{', '.join(printed)}: as the {spec.edition} IRC prints them in {methods.SEISMIC}, interpolated."
+    if "BV-WSP" in printed:
+        yield f"In D0 to D2, BV-WSP takes {methods.VENEER}."
+    if derived := {name: sources.catalogue[name] for name in spec.systems if name not in printed}:
+        yield (
+            f"{', '.join(derived)}: by equivalence to the IRC's printed lengths for Method WSP, under that table's "
+            f"conditions, {lengths.ROUNDED}."
+        )
+        weights = "; ".join(
+            f"{name} {PRESSURE.show(system.weight, sources.units, '.3g')}, R = {response_factor(system):g}"
+            for name, system in derived.items()
+        )
+        yield f"Wall weights in the representative house: {weights}."
 
 
 def seismic_table(spec: SeismicTable, sources: Sources) -> Table:
     rows = [
         {"kind": "seismic", "system": name, "sdc": sdc, "stories_above": above, "line_length_ft": line}
         | seismic_cell(sources.catalogue, name, sdc, above, line).row()
-        | {"basis": "equivalence"}
+        | {"basis": methods.BASIS if _printed_as(sources.catalogue, name) else "equivalence"}
         for name, sdc, above, line in product(spec.systems, spec.sdc, spec.stories_above, spec.line_lengths)
     ]
-    systems = {name: sources.catalogue[name] for name in spec.systems}
-    weights = "; ".join(
-        f"{name} {PRESSURE.show(system.weight, sources.units, '.3g')}, R = {response_factor(system):g}"
-        for name, system in systems.items()
-    )
+    systems = [name for name in spec.systems if name in sources.catalogue]
     return Table(
         spec.kind,
         spec.view,
         "Bracing for earthquakes: least total length of braced wall panels on each line",
         pd.DataFrame(rows),
         [Field("sdc", "Design category"), STORY, Field("line_length_ft", "Line length")],
-        [Part([Field("length_ft", "Length", 1)])],
-        [
-            "By equivalence to the IRC's printed lengths for Method WSP, under that table's conditions, "
-            "to the nearest 0.1 ft.",
-            f"Wall weights in the representative house: {weights}.",
-        ],
-        lengths.footnotes(sources.catalogue, spec.systems),
+        [Part([lengths.length_field(row["length_ft"] for row in rows)])],
+        list(_assumptions(spec, sources)),
+        lengths.footnotes(sources.catalogue, systems),
         across="system",
-        headings=lengths.shared_headings(sources.catalogue, spec.systems, "seismic"),
+        headings=lengths.shared_headings(sources.catalogue, systems, "seismic"),
         blank=NOT_PERMITTED,
     )

@@ -16,6 +16,10 @@ from ..wind.pressures import Exposure
 
 Category = Literal["C", "D0", "D1", "D2"]
 SpeedBasis = Literal["ultimate", "nominal"]
+IrcPart = Literal[
+    "spacing", "wind", "wind-factors", "seismic", "cripple", "seismic-factors",
+    "panels", "part-credit", "hold-downs", "straps", "veneer", "ends",
+]  # fmt: skip
 StoriesAbove = OneOrMore[Annotated[Whole, Field(ge=0, le=2)]]
 
 THIS_RUN = "this"
@@ -47,6 +51,7 @@ class WindTable(TableBase, Site):
     needs = "climate"
     kind: Literal["wind"] = "wind"
     systems: OneOrMore[Name] = IRC_METHODS
+    edition: Edition = 2018
     basis: WindBasis | None = None
     speeds: OneOrMore[Speed] | None = None
     speed_basis: SpeedBasis = "ultimate"
@@ -72,9 +77,18 @@ class WindTable(TableBase, Site):
 class SeismicTable(TableBase):
     kind: Literal["seismic"] = "seismic"
     systems: OneOrMore[Name] = IRC_METHODS
+    edition: Edition = 2018
     sdc: OneOrMore[Category] = ("C", "D0", "D1", "D2")
     stories_above: StoriesAbove = (0, 1, 2)
     line_lengths: OneOrMore[Length] = (10.0, 20.0, 30.0, 40.0, 50.0)
+
+
+class IrcTable(TableBase):
+    view = "irc_tables"
+    kind: Literal["irc"] = "irc"
+    systems: OneOrMore[Name] | None = None
+    edition: Edition = 2018
+    part: OneOrMore[IrcPart] | None = None
 
 
 class ShearTable(TableBase):
@@ -108,13 +122,20 @@ class NailingTable(TableBase, Site):
     line_lengths: OneOrMore[Length] = (25.0,)
     wall_height: Annotated[tuple[Length, ...], BeforeValidator(as_list), Field(min_length=1)] = (9.0, 10.0, 10.0)
     roof_height: Length = 6.0
+    narrow_walls: Flag = True
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if self.demands and self.from_run:
             raise ValueError("give `demands` or `from_run`, and not both.")
         if self.demands or self.from_run:
-            for name in set(type(self).model_fields) - {"grade", "specific_gravity", "demands", "from_run"}:
+            for name in set(type(self).model_fields) - {
+                "grade",
+                "specific_gravity",
+                "demands",
+                "from_run",
+                "narrow_walls",
+            }:
                 if getattr(self, name) != type(self).model_fields[name].default:
                     raise ValueError(f"`{name}` belongs to the tributary method. Remove it, or the other demand.")
         if max(self.braced) > min(self.line_lengths):
@@ -223,6 +244,7 @@ class EarthBlockTable(ResultsTable):
 AnyTable = (
     WindTable
     | SeismicTable
+    | IrcTable
     | ShearTable
     | PressureTable
     | NailingTable

@@ -1,4 +1,4 @@
-"""Braced length for wind: derived from ASCE 7 pressures, or by equivalence to the IRC's Method WSP."""
+"""Braced length for wind: as the IRC prints it, from ASCE 7 pressures, or by equivalence to Method WSP."""
 
 import math
 from itertools import product
@@ -11,7 +11,7 @@ from ...stations.gev import Gev
 from ...stations.winds import driving_wind
 from ..irc import tables as irc
 from ..irc.tables import SPEEDS as IRC_SPEEDS
-from ..walls.catalogue import Catalogue, look_up
+from ..walls.catalogue import Catalogue
 from ..walls.system import WallSystem
 from ..wind.pressures import (
     ALLOWABLE_STRESS_FACTOR,
@@ -21,7 +21,7 @@ from ..wind.pressures import (
     external_coefficients,
     velocity_pressure,
 )
-from . import lengths
+from . import lengths, methods
 from .lengths import Cell
 from .specs import WindTable
 from .table import NOT_PERMITTED, STORY, Field, Part, Sources, Table
@@ -49,6 +49,10 @@ def _ultimate(spec: WindTable, speed: float) -> float:
     return speed if spec.speed_basis == "ultimate" else speed / math.sqrt(ALLOWABLE_STRESS_FACTOR)
 
 
+def _printed_speeds(spec: WindTable) -> tuple[float, ...]:
+    return (*[irc.CALM_SPEED] * (spec.edition >= 2021), *IRC_SPEEDS)
+
+
 def _derived(spec: WindTable, system: WallSystem, plf: float, speed: float, above: int, spacing: float) -> Cell:
     factor = ALLOWABLE_STRESS_FACTOR if spec.speed_basis == "ultimate" else 1.0
     kz = exposure_coefficient(spec.exposure, spec.mean_roof_height)
@@ -66,14 +70,16 @@ def _derived(spec: WindTable, system: WallSystem, plf: float, speed: float, abov
     length = math.ceil(2 * lengths.with_slender_rule(system, length, spec.wall_height, working) - 1e-9) / 2
     working.append(f"Up to the next 0.5 ft: {length:.1f} ft")
     ultimate = _ultimate(spec, speed)
-    if system.irc_method and spec.is_irc_house and ultimate >= IRC_SPEEDS[0] - irc.ROUNDING and spacing >= 10:
-        printed = irc.wind_length(system.irc_method, ultimate, above, spacing)
+    if system.irc_method and spec.is_irc_house and ultimate >= _printed_speeds(spec)[0] - irc.ROUNDING:
+        printed = irc.wind_length(system.irc_method, ultimate, above, spacing, spec.edition)
         if printed is not None and length < printed - irc.ROUNDING:
             return Cell(length, [*working, f"The IRC has {printed:.1f} ft"], SHORTER)
     return Cell(length, working)
 
 
-def _equivalent(spec: WindTable, system: WallSystem, plf: float, speed: float, above: int, spacing: float) -> Cell:
+def _equivalent(
+    spec: WindTable, catalogue: Catalogue, name: str, plf: float, speed: float, above: int, spacing: float
+) -> Cell:
     ultimate = _ultimate(spec, speed)
     baseline = irc.wind_length("wsp", ultimate, above, spacing)
     if baseline is None:
@@ -83,29 +89,49 @@ def _equivalent(spec: WindTable, system: WallSystem, plf: float, speed: float, a
         f"IRC Table R602.10.3(1), Method WSP, at {ultimate:.4g} mph ultimate: {baseline:.4g} ft",
         f"Length = {baseline:.4g} x {lengths.WSP_WIND_PLF:g} / {plf:.1f} = {length:.3f} ft",
     ]
-    length = lengths.with_slender_rule(system, length, lengths.WALL_HEIGHT, working)
-    return Cell(lengths.to_nearest_tenth(length, working), working)
+    length = lengths.with_slender_rule(catalogue[name], length, lengths.WALL_HEIGHT, working)
+    appendix = irc.strawbale_wind_length(name, ultimate, spacing) if lengths.is_strawbale(catalogue, name) else None
+    is_cell = lengths.is_row(ultimate, IRC_SPEEDS) and lengths.is_row(spacing, irc.SPACINGS)
+    return Cell(lengths.to_tenth(length, working, appendix, is_cell), working)
+
+
+def _basis(spec: WindTable, catalogue: Catalogue, name: str) -> str:
+    if not methods.is_method(catalogue, name):
+        return spec.basis or catalogue[name].wind_basis
+    if spec.basis or not spec.is_irc_house:
+        raise InputError(
+            f"Method {name} has the IRC's printed lengths, which take no `basis`, and hold for its own exposure and "
+            "heights. For others, apply the factors of `bracewise table irc`, or derive the lengths of a system "
+            "such as wsp."
+        )
+    return methods.BASIS
 
 
 def wind_cell(spec: WindTable, catalogue: Catalogue, name: str, speed: float, above: int, spacing: float) -> Cell:
-    system = look_up(catalogue, name)
+    basis = _basis(spec, catalogue, name)
+    if basis == methods.BASIS:
+        return methods.wind_cell(name, _ultimate(spec, speed), above, spacing, spec.edition)
+    system, spacing = catalogue[name], max(spacing, irc.SPACINGS[0])
     if refusal := lengths.out_of_scope(system, "wind", above + 1):
         return refusal
-    derived = (spec.basis or system.wind_basis) == "asce7"
+    derived = basis == "asce7"
     if not (derived or spec.is_irc_house):
         raise InputError(
             f"'{name}' is tabulated by equivalence, which holds only for the IRC's exposure and heights. "
             "For others, choose the basis asce7."
         )
     allowable = lengths.group_allowable(catalogue, name, "wind")
-    cell = (_derived if derived else _equivalent)(spec, system, allowable.plf, speed, above, spacing)
+    if derived:
+        cell = _derived(spec, system, allowable.plf, speed, above, spacing)
+    else:
+        cell = _equivalent(spec, catalogue, name, allowable.plf, speed, above, spacing)
     return cell._replace(working=[lengths.allowable_step(allowable, name), *cell.working])
 
 
 def _speeds(spec: WindTable, sources: Sources) -> tuple[list[float], list[str]]:
     if spec.from_run is None:
         scale = 1.0 if spec.speed_basis == "ultimate" else math.sqrt(ALLOWABLE_STRESS_FACTOR)
-        return list(spec.speeds or (speed * scale for speed in IRC_SPEEDS)), []
+        return list(spec.speeds or (speed * scale for speed in _printed_speeds(spec))), []
     years, fits = RETURN_PERIODS[spec.speed_basis], sources.results["wind_fits"]
     wind = driving_wind(sources.results)  # refuses an absurd one
     fits = fits[(fits.method == fits.query("drives").method.item()) & fits.usable]
@@ -121,7 +147,8 @@ def _speeds(spec: WindTable, sources: Sources) -> tuple[list[float], list[str]]:
 
 def wind_table(spec: WindTable, sources: Sources) -> Table:
     speeds, assumptions = _speeds(spec, sources)
-    bases = {name: spec.basis or look_up(sources.catalogue, name).wind_basis for name in spec.systems}
+    bases = {name: _basis(spec, sources.catalogue, name) for name in spec.systems}
+    systems = [name for name in spec.systems if name in sources.catalogue]
     rows = [
         {"kind": "wind", "system": name, "speed_mph": speed, "stories_above": above, "spacing_ft": spacing}
         | wind_cell(spec, sources.catalogue, name, speed, above, spacing).row()
@@ -136,24 +163,26 @@ def wind_table(spec: WindTable, sources: Sources) -> Table:
         f"Exposure {spec.exposure}, mean roof height {mean}, walls {wall}, eave to ridge {roof}, "
         "two braced wall lines.",
     )
-    methods = {
+    ways = {
+        methods.BASIS: f"as the {spec.edition} IRC prints them in {methods.WIND}, interpolated. "
+        "Its last block is for speeds under its own",
         "asce7": "derived from ASCE 7 pressures for a 30 to 45 degree roof, "
         f"with a whole-house factor of {WHOLE_HOUSE_FACTOR} "
         "on the allowable shear, and rounded up to 0.5 ft",
-        "equivalence": "by equivalence to the IRC's printed lengths for Method WSP, to the nearest 0.1 ft",
+        "equivalence": f"by equivalence to the IRC's printed lengths for Method WSP, {lengths.ROUNDED}",
     }
     for basis in dict.fromkeys(bases.values()):
-        assumptions.append(f"{', '.join(name for name in bases if bases[name] == basis)}: {methods[basis]}.")
+        assumptions.append(f"{', '.join(name for name in bases if bases[name] == basis)}: {ways[basis]}.")
     return Table(
         spec.kind,
         spec.view,
         "Bracing for wind: least total length of braced wall panels on each line",
         pd.DataFrame(rows),
         [Field("speed_mph", f"{spec.speed_basis.capitalize()} speed"), STORY, Field("spacing_ft", "Line spacing")],
-        [Part([Field("length_ft", "Length", 1)])],
+        [Part([lengths.length_field(row["length_ft"] for row in rows)])],
         assumptions,
-        lengths.footnotes(sources.catalogue, spec.systems),
+        lengths.footnotes(sources.catalogue, systems),
         across="system",
-        headings=lengths.shared_headings(sources.catalogue, spec.systems, "wind"),
+        headings=lengths.shared_headings(sources.catalogue, systems, "wind"),
         blank=NOT_PERMITTED,
     )

@@ -53,7 +53,7 @@ def _worked_example() -> Iterator[Comparison]:
 
 
 def _nailing() -> Iterator[Comparison]:
-    table = build_table(NailingTable(), Sources(built_in()))
+    table = build_table(NailingTable(narrow_walls=False), Sources(built_in()))
     both = table.rows.merge(printed_table("nailing"), on=table.identity, suffixes=("", "_printed"))
     allowable = apa_panels().query("grade == 'structural-i'").set_index(["panel", "nail_spacing_in"]).allowable_plf
     for row in both.itertuples():
