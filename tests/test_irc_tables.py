@@ -104,7 +104,7 @@ def test_the_tables_give_what_the_check_uses(method):
     for row in rows.itertuples():
         at = {"speeds": 123, "spacings": row.spacing_ft}
         at = at if row.hazard == "wind" else {"sdc": "C", "line_lengths": row.line_length_ft}
-        length = cells(row.hazard, systems=method, stories_above=2 - row.story, **at).length_ft.item()
+        length = cells(row.hazard, systems=method, stories_above=2 - int(row.story), **at).length_ft.item()
         assert length == pytest.approx(row.tabulated_ft, abs=1e-3)
 
 
