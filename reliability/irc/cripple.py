@@ -64,6 +64,8 @@ def cripple_faults(
     if basis.is_seismic and cripple.method not in SEISMIC_METHODS:
         problem = f"in {basis.sdc}, a cripple wall is braced by WSP or CS-WSP"
         yield Fault("method", CLAUSE, NOT_PERMITTED, problem, "Use one of them.")
+    if cripple.method == "LIB" and not cripple.gypsum:
+        yield Fault("method", "R602.10.4.3", NOT_PERMITTED, "Method LIB needs gypsum board", "Use another method.")
     if located:
         spans = [panel.span for panel in panels if panel.span]
         yield from gap_faults(basis, line, spans, SEISMIC_GAP_FT if basis.is_seismic else GAP_FT, CLAUSE)

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
+from ..plan.lines import LINE_OFFSET_FT
+from ..plan.spans import overlap
 from ..walls.methods import MAKEUP
 from ..walls.wall import ROUNDED_FT
 from . import tables
@@ -37,7 +39,7 @@ def _barred(basis: Basis, line: CodeLine, panel: CodePanel) -> Iterator[tuple[st
         yield "R602.10.6", "is for one story, or the first of two"
     if method in FRAMES and (opening := panel.framed_opening) and opening.height > tables.HIGHEST_HEADER_FT:
         yield "Table R602.10.5", "has no header over 10 ft"
-    if method in ("PFG", "CS-G") and panel.credit and not by_a_door:
+    if method in ("PFG", "CS-G") and panel.credit and panel.span and not by_a_door:
         yield "R602.10.6.3" if method == "PFG" else "Table R602.10.4 note b", "stands beside a garage door"
     if method == "CS-G" and above:
         yield "Table R602.10.4 note b", "carries only a roof or a gable"
@@ -61,7 +63,7 @@ def method_faults(basis: Basis, line: CodeLine, panels: Sequence[CodePanel]) -> 
             "method", "R602.10.6.4", NOT_PERMITTED, f"it has {count} CS-PF panels, over four", "Use four or fewer."
         )
     allowed = {"full": ("BV-WSP",), "limited": ("BV-WSP", "WSP", "CS-WSP")}.get(basis.house.veneer or "")
-    if allowed and basis.in_d and len(basis.plan.stories) > 1 and {p.method for p in panels if p.credit} - set(allowed):
+    if allowed and basis.in_d and {p.method for p in panels if p.credit} - set(allowed):
         problem = f"with veneer above the first story in {basis.sdc}, only {' or '.join(allowed)} may brace it"
         yield Fault("veneer", "R602.10.6.5", NOT_PERMITTED, problem, f"Use Method {allowed[0]}.")
 
@@ -96,6 +98,16 @@ def mixing_faults(basis: Basis, line: CodeLine, panels: Sequence[CodePanel]) -> 
             return
 
 
+def unsheathed_faults(line: CodeLine, panels: Sequence[CodePanel]) -> Iterator[Fault]:
+    """Continuous sheathing covers the whole line, so no outer wall along it is a partition."""
+    for wall in line.story.walls if any(panel.is_continuous and panel.credit for panel in panels) else ():
+        beside = wall.axis == line.axis and abs(line.aside(wall.midpoint)) <= LINE_OFFSET_FT + ROUNDED_FT
+        along = beside and overlap(line.span_of(wall), line.span) > ROUNDED_FT
+        if wall.is_partition and along and line.story.is_outer(wall):
+            problem = f"continuous sheathing covers all of a line, and the outer wall '{wall.name}' is a partition"
+            yield Fault("method", "R602.10.4.2", NOT_PERMITTED, problem, "Give that wall the line's method.")
+
+
 def story_mixing_faults(basis: Basis, by_line: Sequence[set[str]]) -> Iterator[Fault]:
     """`by_line` has each line's methods. A wall system is outside these rules."""
     kinds = {any(map(_is_continuous, methods)) for methods in by_line if any(method in MAKEUP for method in methods)}
@@ -124,6 +136,11 @@ def _strap(basis: Basis, line: CodeLine, panel: CodePanel, at: float) -> Fault |
     )
 
 
+def has_veneer_hold_downs(basis: Basis) -> bool:
+    """Table R602.10.6.5.4 gives none for one story in D0."""
+    return basis.in_d and (len(basis.plan.stories) > 1 or basis.sdc != "D0")
+
+
 def hardware_of(basis: Basis, line: CodeLine, panels: Sequence[CodePanel]) -> Iterator[Fault | Hardware]:
     """`panels` are those that count."""
     for panel in panels:
@@ -135,7 +152,7 @@ def hardware_of(basis: Basis, line: CodeLine, panels: Sequence[CodePanel]) -> It
             yield Hardware("hold-down at each end", force, "Table R602.10.6.1", "ABW", at)
         if panel.method == "PFH":
             yield Hardware("hold-downs as the figure shows", None, "Figure R602.10.6.2", "PFH", at)
-        if panel.method == "BV-WSP" and basis.in_d and (len(basis.plan.stories) > 1 or basis.sdc != "D0"):
+        if panel.method == "BV-WSP" and has_veneer_hold_downs(basis):
             yield Hardware(
                 "hold-down at each end", tables.veneer_hold_down(basis.sdc, above), "Table R602.10.6.5.4", "BV-WSP", at
             )

@@ -14,6 +14,7 @@ from ..plan.walls import PlanWall
 from ..walls.wall import ROUNDED_FT
 
 LONGEST_DIAGONAL_FT = 8.0  # R602.10.1.4
+MOSTLY_ALONG, PARTLY_ALONG = 0.72, 0.49  # cosines: under 45 degrees, and up to 60
 Point = tuple[float, float]
 
 
@@ -70,7 +71,7 @@ class CodeLine:
 
 
 def _touch(a: PlanWall, b: PlanWall) -> bool:
-    return any(math.dist(p, q) <= WALL_THICKNESS_FT for p in (a.start, a.end) for q in (b.start, b.end))
+    return any(math.dist(p, q) <= WALL_THICKNESS_FT + ROUNDED_FT for p in (a.start, a.end) for q in (b.start, b.end))
 
 
 def _covering(spans: Sequence[Span]) -> Span:
@@ -143,7 +144,11 @@ def _run_on(line: CodeLine, lines: Sequence[CodeLine], outer: Sequence[PlanWall]
         )
         return [at for at in found if at is not None]
 
-    walls = [at for wall in outer if (at := _crossing(line, wall.start, wall.end, WALL_THICKNESS_FT)) is not None]
+    walls = [
+        at
+        for wall in outer
+        if (at := _crossing(line, wall.start, wall.end, WALL_THICKNESS_FT + ROUNDED_FT)) is not None
+    ]
     near, every = crossings(LINE_OFFSET_FT + ROUNDED_FT), crossings(math.inf) if loosely else []
     ends, loose = [], []
     for way, end in zip((-1, 1), line.span, strict=True):
@@ -183,6 +188,13 @@ def _gaps(line: CodeLine, lines: Sequence[CodeLine], axis: int) -> list[float]:
     return gaps
 
 
+def _counts_along(angled: CodeLine, axis: int) -> bool:
+    """Whether it is one of the lines in that direction. A cut corner is not."""
+    share, (low, high) = abs(angled.direction[axis]), angled.reach(axis)
+    least = MOSTLY_ALONG if angled.story.is_outer(angled.walls[0]) else PARTLY_ALONG
+    return share > least or high - low > angled.story.box.size[axis] / 2 + ROUNDED_FT
+
+
 def _spaced(plan: Plan, line: CodeLine, lines: Sequence[CodeLine]) -> CodeLine:
     """An angled line takes the worse of both axes."""
     spacings, counts, blocks = [], [], {}
@@ -193,7 +205,8 @@ def _spaced(plan: Plan, line: CodeLine, lines: Sequence[CodeLine]) -> CodeLine:
         if not (below or over) and apart and line.axis is not None:  # nothing faces it, so take the worst
             below = over = max(apart)
         spacings.append(max(below, over))
-        counts.append(max(len(offsets), 2 if below or over else 1))
+        angled = sum(other is line or _counts_along(other, axis) for other in lines if other.axis is None)
+        counts.append(max(len(offsets) + angled, 2 if below or over else 1))
         strip = [line.reach(axis), (low - below / 2, high + over / 2)][:: 1 - 2 * axis]
         for block in plan.blocks:
             if block.stories >= line.story.number and all(

@@ -1,9 +1,13 @@
 """The braced wall panels of a line, and what each counts for (R602.10.5)."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from ..plan.spans import Span
+import numpy as np
+
+from ..plan.outline import WALL_THICKNESS_FT, distances
+from ..plan.spans import Span, merged, overlap
 from ..plan.walls import TOUCHING_FT, PlanOpening, PlanWall
 from ..walls.house import AS_DRAWN, braced_shares
 from ..walls.methods import MAKEUP, PORTALS, least_panel
@@ -82,6 +86,11 @@ def _in_one_plane(a: CodePanel, b: CodePanel) -> bool:
     )
 
 
+def _one_braced_length(a: CodePanel, b: CodePanel) -> bool:
+    """The plan cuts a wall where the stories above it change, and shares out its `braced`."""
+    return not (a.span or b.span) and {wall.name for wall in a.typed} == {wall.name for wall in b.typed}
+
+
 def _merged(panels: list[CodePanel]) -> list[CodePanel]:
     """Those of one method that touch are one panel, and a wall that was typed twice counts once."""
     result: list[CodePanel] = []
@@ -89,7 +98,10 @@ def _merged(panels: list[CodePanel]) -> list[CodePanel]:
         index = next(
             (i for i, other in enumerate(result) if _in_one_plane(other, panel) and other.method == panel.method), None
         )
-        if index is None or panel.method in PORTALS:
+        if (cut := next((i for i, other in enumerate(result) if _one_braced_length(other, panel)), None)) is not None:
+            whole = result[cut]
+            result[cut] = replace(whole, length=whole.length + panel.length, walls=whole.walls + panel.walls)
+        elif index is None or panel.method in PORTALS:
             result.append(panel)
         elif (first := result[index]).span and panel.span:
             span = first.span[0], max(first.span[1], panel.span[1])
@@ -100,10 +112,26 @@ def _merged(panels: list[CodePanel]) -> list[CodePanel]:
 
 def _beside(line: CodeLine, panel: CodePanel) -> tuple[PlanOpening, ...]:
     in_plane = (w for w in line.walls if abs(line.aside(w.midpoint) - panel.aside) <= TOUCHING_FT)
-    openings = (o._replace(span=line.span_of(wall, o.span)) for wall in in_plane for o in wall.openings)
+    parts = [o._replace(span=line.span_of(wall, o.span)) for wall in in_plane for o in wall.openings]
+    openings = (  # one may have been typed in parts, or cut with its wall
+        PlanOpening(whole, height)
+        for height in sorted({part.height for part in parts})
+        for whole in merged(part.span for part in parts if part.height == height)
+    )
     if not (span := panel.span):
         return ()
     return tuple(o for o in openings if min(abs(o.span[0] - span[1]), abs(o.span[1] - span[0])) <= 5 * TOUCHING_FT)
+
+
+def _has_a_free_edge(line: CodeLine, panel: CodePanel) -> bool:
+    """Whether its wall stops there and meets no other, which leaves an opening of full height."""
+    for wall in panel.walls if panel.span else ():
+        others = np.array([(w.start, w.end) for w in line.story.walls if w is not wall]).reshape(-1, 2, 2)
+        for tip in (wall.start, wall.end):
+            at_edge = min((abs(line.along(tip) - edge) for edge in panel.span or ()), default=math.inf) <= TOUCHING_FT
+            if at_edge and not (distances(np.array([tip]), others) <= WALL_THICKNESS_FT + ROUNDED_FT).any():
+                return True
+    return False
 
 
 def least_of(basis: Basis, line: CodeLine, panel: CodePanel) -> float | None:
@@ -111,6 +139,8 @@ def least_of(basis: Basis, line: CodeLine, panel: CodePanel) -> float | None:
     if name := system_in(panel.method):
         return height / MOST_SLENDER if basis.catalogue[name].weakens_when_slender else least_panel(None, height)
     opening = max((opening.height for opening in panel.openings), default=0.0)
+    if panel.is_continuous and basis.house.as_built and _has_a_free_edge(line, panel):
+        opening = max(opening, height)
     return tables.least_length(panel.method, height, opening, max(w.above for w in panel.walls), basis.in_d)
 
 
@@ -133,6 +163,21 @@ def _credit(basis: Basis, line: CodeLine, panel: CodePanel) -> tuple[float, str 
     return length * panel.projection, "projected on the line" if panel.projection < 1 else None
 
 
+def _lie_on_one_another(line: CodeLine, a: CodePanel, b: CodePanel) -> bool:
+    if abs(a.aside - b.aside) > 2 * TOUCHING_FT or {w.name for w in a.walls} & {w.name for w in b.walls}:
+        return False
+    first, second = (panel.span or line.span_of(panel.walls[0]) for panel in (a, b))
+    return overlap(first, second) > min(overlap(first, first), overlap(second, second)) / 2
+
+
+def _counted_once(line: CodeLine, panels: list[CodePanel]) -> list[CodePanel]:
+    """Of two in one place, the better counts."""
+    kept: list[int] = []
+    for index in sorted(range(len(panels)), key=lambda i: (-round(panels[i].credit, 3), panels[i].method)):
+        kept += [index] * (not any(_lie_on_one_another(line, panels[index], panels[other]) for other in kept))
+    return [p if i in kept else replace(p, credit=0.0, why="it lies on another panel") for i, p in enumerate(panels)]
+
+
 def panels_of(basis: Basis, line: CodeLine) -> list[CodePanel]:
     """In order along the line, with those that count for nothing."""
     found = []
@@ -141,7 +186,7 @@ def panels_of(basis: Basis, line: CodeLine) -> list[CodePanel]:
         panel = replace(panel, least=least_of(basis, line, panel))
         credit, why = _credit(basis, line, panel)
         found.append(replace(panel, credit=credit, why=why))
-    return found
+    return _counted_once(line, found)
 
 
 def is_located(basis: Basis, panels: list[CodePanel]) -> bool:

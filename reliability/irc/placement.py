@@ -6,10 +6,11 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ..plan.outline import WALL_THICKNESS_FT
-from ..plan.spans import Span, merged
+from ..plan.spans import Span, merged, total
 from ..walls.methods import MAKEUP, PORTALS
 from ..walls.wall import ROUNDED_FT
 from .basis import FAILS, Basis, Fault, Hardware
+from .limits import has_veneer_hold_downs
 from .lines import CodeLine
 from .panels import FRAMES, CodePanel
 
@@ -38,7 +39,9 @@ def _extent(basis: Basis, panel: CodePanel) -> Span:
     """Since 2024 a portal frame reaches to the end of its header (R602.10.6)."""
     assert panel.span
     if basis.edition >= 2024 and panel.method in FRAMES and (opening := panel.framed_opening):
-        return min(panel.span[0], opening.span[0]), max(panel.span[1], opening.span[1])
+        alike = [o for o in panel.openings if abs(total([o.span]) - total([opening.span])) <= ROUNDED_FT]
+        if len(alike) == 1:  # between two like doors, the study does not say which has its header
+            return min(panel.span[0], opening.span[0]), max(panel.span[1], opening.span[1])
     return panel.span
 
 
@@ -84,8 +87,11 @@ def location_faults(basis: Basis, line: CodeLine, panels: Sequence[CodePanel]) -
 
 
 def _corner(line: CodeLine, end: End) -> tuple[float, float]:
-    """In the plane of the wall that reaches farthest toward this end."""
-    wall = min(line.walls, key=lambda wall: min(end.inward * edge for edge in line.span_of(wall)))
+    """In the plane of the wall that stops nearest this end, and of two the panel's own."""
+    wall = min(
+        line.walls,
+        key=lambda wall: (round(abs(line.span_of(wall)[end.inward < 0] - end.at), 2), wall not in end.panel.walls),
+    )
     (x, y), aside = (
         line.point_at(end.at),
         line.aside(min(wall.start, wall.end, key=lambda p: end.inward * line.along(p))),
@@ -100,7 +106,7 @@ def _sheathed_from(basis: Basis, line: CodeLine, end: End, returning: bool, meth
     for wall in line.story.walls:
         (x, y), offset = wall.direction, (corner[0] - wall.start[0], corner[1] - wall.start[1])
         turns = abs(x * line.direction[1] - y * line.direction[0]) > 0.5
-        if turns == returning and abs(offset[1] * x - offset[0] * y) <= WALL_THICKNESS_FT:
+        if turns == returning and abs(offset[1] * x - offset[0] * y) <= WALL_THICKNESS_FT + ROUNDED_FT:
             at = offset[0] * x + offset[1] * y
             own = (span for span, method in wall.sheathed(any_length=True) if basis.method_of(wall, method) in methods)
             planes.setdefault((round(x, 1), round(y, 1)), []).extend((low - at, high - at) for low, high in own)
@@ -118,7 +124,7 @@ def end_condition(basis: Basis, line: CodeLine, end: End) -> int | None:
     returns = _sheathed_from(basis, line, end, True, methods) >= least - ROUNDED_FT
     if end.distance <= AT_THE_END_FT:
         return 1 if returns else 3 if end.panel.length >= LONG_PANEL_FT - ROUNDED_FT else 2
-    if end.distance > END_DISTANCE_FT + ROUNDED_FT:
+    if end.inward * (_extent(basis, end.panel)[end.inward < 0] - end.at) > END_DISTANCE_FT + ROUNDED_FT:
         return None
     return 4 if returns and _sheathed_from(basis, line, end, False, methods) >= least - ROUNDED_FT else 5
 
@@ -145,7 +151,7 @@ def continuous_ends(basis: Basis, line: CodeLine, panels: Sequence[CodePanel]) -
         condition = end_condition(basis, line, end)
         if condition in (2, 5) and end.panel.method not in ("ABW", "PFH"):  # those have hold-downs of their own
             yield _held(basis, line, end, END_HOLD_DOWN_LB, "end condition", "R602.10.7", f"end condition {condition}")
-        elif condition is None and end.at not in line.span:
+        elif condition is None and min(abs(end.at - at) for at in line.span) > ROUNDED_FT:
             problem = (
                 f"continuous sheathing has no panel within {basis.feet(END_DISTANCE_FT)} of "
                 f"{where(basis, line, end.at)}"
@@ -158,7 +164,8 @@ def seismic_ends(basis: Basis, line: CodeLine, panels: Sequence[CodePanel]) -> I
     rule, clause = "panel at each end", "R602.10.2.2.1"
     for end in ends_of(line.span, panels) if basis.in_d and panels else ():
         method = end.panel.method
-        if end.distance <= AT_THE_END_FT or (basis.edition >= 2021 and method in ("ABW", "PFH", "BV-WSP")):
+        anchored = method in ("ABW", "PFH") or (method == "BV-WSP" and has_veneer_hold_downs(basis))
+        if end.distance <= AT_THE_END_FT or (basis.edition >= 2021 and anchored):
             continue
         corner = (_sheathed_from(basis, line, end, turn, WOOD_PANELS) for turn in (False, True))
         if method in WOOD_PANELS and method != "BV-WSP" and min(corner) >= RETURN_FT - ROUNDED_FT:

@@ -52,7 +52,7 @@ def _outside(basis: Basis) -> Iterator[tuple[str, str, str]]:
         for key, (weight, most) in (weights | {"roof": (house.roof_dead, MOST_ROOF_PSF)}).items():
             if weight > most + tables.ROUNDING:
                 yield "dead load", "R301.2.2.2", f"its {key.replace('_', ' ')} weighs {weight:.3g} psf, over {most:g}"
-    if basis.in_d and house.veneer in ("limited", "full") and stories > 1:
+    if basis.in_d and house.veneer in ("limited", "full"):
         if house.townhouse or house.cripple_wall:
             yield (
                 "veneer",

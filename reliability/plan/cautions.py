@@ -164,6 +164,10 @@ def cautions(plan: Plan, units: UnitSystem) -> list[str]:
     found = [*_figures(house, units), *_shape(plan)]
     if problem := outside_low_rise(plan, units):
         found.append(f"{problem}, whose loads may be too low for it.")
+    if house.cripple_wall:
+        found.append(
+            "the simulation leaves out its `cripple_wall`, and so may understate the risk. The code check has it."
+        )
     for story in plan.stories:
         found += _doubled(story)
         found += _open_edges(plan, story) if house.as_built or house.blocks else ()

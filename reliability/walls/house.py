@@ -254,7 +254,7 @@ class House(Spec):
     def roof_dead(self) -> float:
         """The heaviest roof, and no less than the IRC presumes unless the study says so."""
         roofs = filter(None, (self.roof, *(block.roof for block in self.blocks or ())))
-        return self.dead.roof or max([IRC_ROOF_PSF, *(roof.dead for roof in roofs)])
+        return max([self.dead.roof or IRC_ROOF_PSF, *(roof.dead for roof in roofs if roof.dead > IRC_ROOF_PSF)])
 
     def braced_walls(self, story: int) -> list[Wall]:
         return [wall for wall in self.walls if wall.stands_on(story) and wall.braced_on(story) != 0]
