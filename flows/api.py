@@ -126,8 +126,8 @@ def table(
         run_id = history.find_run(path, against, view, kind if shared_view else None)
         rows = history.read_run(path, run_id, [view])[view]
         other = (f"run {run_id}", rows[rows.kind == kind] if shared_view else rows)
-    (result,) = run_pipeline(job, _settings(db, progress=progress))._tables
-    return TableResult(result, job.study.units, other)
+    done = run_pipeline(job, _settings(db, progress=progress))
+    return TableResult(done._tables[0], job.study.units, other, _run=done.frames, _warnings=done.warnings)
 
 
 def verify() -> pd.DataFrame:

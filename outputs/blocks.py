@@ -50,7 +50,12 @@ class Point(NamedTuple):
     text: str
 
 
-Block = str | Heading | Headline | Point | Figure | Drawing | Grid | Layout
+class Group(NamedTuple):
+    blocks: "list[Block]"
+    style: str  # its class in the page
+
+
+Block = str | Group | Heading | Headline | Point | Figure | Drawing | Grid | Layout
 
 
 @contextmanager

@@ -52,14 +52,14 @@ def sheet_of(frames: Frames, margin: float = MARGIN) -> Sheet:
     return Sheet(scale, origin, HEADER + 2 * margin + scale * depth)
 
 
-def _between(start: Xy, end: Xy, share: float, aside: float = 0.0) -> Xy:
+def between(start: Xy, end: Xy, share: float, aside: float = 0.0) -> Xy:
     """`aside` is towards the foot of text that runs from start to end."""
     dx, dy = end[0] - start[0], end[1] - start[1]
     across = aside / (math.hypot(dx, dy) or 1.0)
     return start[0] + share * dx - across * dy, start[1] + share * dy + across * dx
 
 
-def _placed(at: Xy, start: Xy, end: Xy) -> str:
+def placed(at: Xy, start: Xy, end: Xy) -> str:
     degrees = math.degrees(math.atan2(end[1] - start[1], end[0] - start[0]))
     return f'transform="translate({at[0]:.1f} {at[1]:.1f}) rotate({degrees:.2f})"'
 
@@ -81,14 +81,14 @@ def _wall(sheet: Sheet, name: str, parts: list[Any], colour: str, note: str | No
     for part in sorted(parts, key=lambda part: list(THICKNESS).index(part.part)):
         start, end = sheet.ends(part)
         shape = _shape(part.part, math.dist(start, end), colour)
-        shapes.append(f'<g data-part="{part.part}" {_placed(start, start, end)}>{shape}</g>')
+        shapes.append(f'<g data-part="{part.part}" {placed(start, start, end)}>{shape}</g>')
     return f'<g data-wall="{escape(name)}"><title>{escape(title)}</title>{"".join(shapes)}</g>'
 
 
 def _line_ends(sheet: Sheet, line: Any) -> tuple[Xy, Xy]:
     start, end = sheet.ends(line)
     over = OVERRUN / (math.dist(start, end) or 1.0)
-    return _between(start, end, -over), _between(start, end, 1 + over / 2)
+    return between(start, end, -over), between(start, end, 1 + over / 2)
 
 
 def _line(name: str, start: Xy, end: Xy, colour: str) -> str:
@@ -116,7 +116,7 @@ class _Labels:
     @staticmethod
     def cells(start: Xy, end: Xy, asides: Iterable[float]) -> set[tuple[int, int]]:
         steps = int(math.dist(start, end) / CELL) + 1
-        points = (_between(start, end, step / steps, aside) for aside in asides for step in range(steps + 1))
+        points = (between(start, end, step / steps, aside) for aside in asides for step in range(steps + 1))
         return {(int(x // CELL), int(y // CELL)) for x, y in points}
 
     def place(self, texts: list[str], start: Xy, end: Xy, spots: Iterable[tuple[float, float]], style: str = "") -> str:
@@ -125,7 +125,7 @@ class _Labels:
         half = LETTER * max(map(len, texts)) / 2 / (math.dist(start, end) or 1.0)
         rows = [LINE_HEIGHT * (row - (len(texts) - 1) / 2) for row in range(len(texts))]
         for share, aside in spots:
-            ends = (_between(start, end, share + way * half, aside) for way in (-1, 1))
+            ends = (between(start, end, share + way * half, aside) for way in (-1, 1))
             cells = self.cells(next(ends), next(ends), [row + edge for row in rows for edge in (-4, 0, 4)])
             if self.taken.isdisjoint(cells) and all(
                 0 <= x < WIDTH / CELL and 0 <= y < self.height / CELL for x, y in cells
@@ -134,21 +134,19 @@ class _Labels:
                 spans = (
                     f'<tspan x="0" y="{y + 4}">{escape(text)}</tspan>' for y, text in zip(rows, texts, strict=True)
                 )
-                return (
-                    f"<text {_placed(_between(start, end, share, aside), start, end)} {style}>{''.join(spans)}</text>"
-                )
+                return f"<text {placed(between(start, end, share, aside), start, end)} {style}>{''.join(spans)}</text>"
         return ""
 
 
-def _upright(start: Xy, end: Xy) -> tuple[Xy, Xy]:
+def upright(start: Xy, end: Xy) -> tuple[Xy, Xy]:
     """In the order in which text reads: to the right, or upwards."""
     dx, dy = end[0] - start[0], end[1] - start[1]
     return (start, end) if (dy < 0 if abs(dx) < 0.05 * abs(dy) else dx > 0) else (end, start)
 
 
 def _wall_label(labels: _Labels, ends: tuple[Xy, Xy], middle: Xy, name: str, note: str | None) -> str:
-    start, end = _upright(*ends)
-    sides = sorted((-1, 1), key=lambda side: -math.dist(_between(start, end, 0.5, side), middle))
+    start, end = upright(*ends)
+    sides = sorted((-1, 1), key=lambda side: -math.dist(between(start, end, 0.5, side), middle))
     for texts in ([name, note], [name]) if note else ([name],):
         aside = 7 + LINE_HEIGHT * len(texts) / 2
         spots = [(share, side * aside) for side in sides for share in (0.5, 0.35, 0.65, 0.2, 0.8)]
@@ -159,7 +157,7 @@ def _wall_label(labels: _Labels, ends: tuple[Xy, Xy], middle: Xy, name: str, not
 
 def _block_label(labels: _Labels, sheet: Sheet, block: Any, *choices: list[str]) -> str:
     a, b, c, d = (sheet.point(*corner) for corner in _corners(block))
-    start, end = _upright(_between(a, d, 0.5), _between(b, c, 0.5))
+    start, end = upright(between(a, d, 0.5), between(b, c, 0.5))
     spots = [(share, aside * math.dist(a, d)) for aside in (0, -0.25, 0.25) for share in (0.5, 0.3, 0.7, 0.2, 0.8)]
     tries = (labels.place(words, start, end, spots, 'font-style="italic"') for words in choices if words)
     return next(filter(None, tries), "")

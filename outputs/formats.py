@@ -45,7 +45,7 @@ def as_text(layout: Layout) -> str:
     return "\n\n".join(filter(None, blocks))
 
 
-def _escaped(text: str) -> str:
+def markdown_text(text: str) -> str:
     """Text within a line."""
     marked = re.sub(r"([\\`*_|~$#\[\]])", r"\\\1", text).replace("&", "&amp;").replace("<", "&lt;")
     return "<br>".join(marked.splitlines())
@@ -53,16 +53,18 @@ def _escaped(text: str) -> str:
 
 def _paragraph(text: str) -> str:
     """Text that starts a line, where it could also open a list, a quotation, a rule or code."""
-    return re.sub(r"^(?:\d+(?=[.)](?:\s|$))|(?=[-+>]))", r"\g<0>\\", _escaped(text.strip()))
+    return re.sub(r"^(?:\d+(?=[.)](?:\s|$))|(?=[-+>]))", r"\g<0>\\", markdown_text(text.strip()))
+
+
+def markdown_grid(grid: Grid) -> str:
+    rule = ["---:" if grid.is_numeric(c) else "---" for c in range(len(grid.header))]
+    lines = ["| " + " | ".join(map(markdown_text, row)) + " |" for row in [grid.header, rule, *_strings(grid)]]
+    return f"### {markdown_text(grid.title)}\n\n" * bool(grid.title) + "\n".join(lines)
 
 
 def as_markdown(layout: Layout) -> str:
-    blocks = [f"## {_escaped(layout.title)}", "\n".join(f"- {_paragraph(line)}" for line in layout.assumptions)]
-    for grid in layout.grids:
-        rule = ["---:" if grid.is_numeric(c) else "---" for c in range(len(grid.header))]
-        lines = ["| " + " | ".join(map(_escaped, row)) + " |" for row in [grid.header, rule, *_strings(grid)]]
-        blocks += [f"### {_escaped(grid.title)}"] * bool(grid.title) + ["\n".join(lines)]
-    return "\n\n".join([*blocks, *map(_paragraph, layout.footnotes)])
+    blocks = [f"## {markdown_text(layout.title)}", "\n".join(f"- {_paragraph(line)}" for line in layout.assumptions)]
+    return "\n\n".join([*blocks, *map(markdown_grid, layout.grids), *map(_paragraph, layout.footnotes)])
 
 
 @cache
@@ -70,7 +72,9 @@ def templates() -> "jinja2.Environment":
     import jinja2
 
     loader = jinja2.FileSystemLoader(Path(__file__).with_name("templates"))
-    return jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
+    pages = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
+    pages.filters["kind"] = lambda block: type(block).__name__
+    return pages
 
 
 def as_html(layout: Layout) -> str:

@@ -80,6 +80,9 @@ def shown(field: Field, value: Any, units: UnitSystem) -> Cell:
     if (quantity := quantity_of(field.column)) and units == "si":
         value = quantity.from_us(value, units)
         decimals = None if decimals is None else max(0, decimals + math.ceil(-math.log10(quantity.si_per_us)))
+    if field.rounds and decimals is not None:
+        way = 1 if field.rounds == "up" else -1
+        value = way * math.ceil(way * value * 10**decimals - 1e-7) / 10**decimals  # a float's last bits are no length
     text = plain_text(float(f"{value:.4g}")) if decimals is None else f"{value:z.{decimals}f}"
     return Cell(text, float(text))
 

@@ -40,10 +40,6 @@ def _inputs(frames: Frames, units: UnitSystem) -> Iterator[Block]:
         yield frame_grid(files, [Field("file", "File"), Field("hash", "SHA-256")], units, title="Input files")
 
 
-def _named(blocks: Iterator[Block]) -> list[tuple[str, Block]]:
-    return [(type(block).__name__, block) for block in blocks]
-
-
 def report_html(frames: Frames) -> str:
     run = frames["runs"].iloc[0]
     units = json.loads(run.resolved_study)["units"]
@@ -58,8 +54,8 @@ def report_html(frames: Frames) -> str:
             if analysis not in leading
         ),
     ]
-    sections = [(title, named) for title, blocks in parts if (named := _named(blocks))]
-    verdict = _named(_from_each("verdict", frames, units))
+    sections = [(title, listed) for title, blocks in parts if (listed := list(blocks))]
+    verdict = list(_from_each("verdict", frames, units))
     warnings = run.warnings.splitlines() if isinstance(run.warnings, str) else []
     template = templates().get_template("report.html")
     return template.render(

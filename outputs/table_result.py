@@ -5,9 +5,11 @@ from dataclasses import replace
 import pandas as pd
 
 from ..common.errors import InputError, suggest
+from ..common.frames import Frames
 from ..common.units import UnitSystem, quantity_of
 from ..reliability.tables.table import Table
-from . import formats, schema
+from . import block_formats, formats, schema, sheet
+from .blocks import Point
 from .layout import compared, heading, lay_out, shown
 from .text import spreadsheet_csv
 
@@ -25,15 +27,53 @@ def in_units(frame: pd.DataFrame, units: UnitSystem) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
+def all_pass(frames: Frames) -> bool | None:
+    """None where nothing was checked."""
+    return bool(frames["check_verdicts"].passes.all()) if "check_verdicts" in frames else None
+
+
 class TableResult:
     """A computed table. `frame` has its cells, a row each; printing it gives the code's layout."""
 
-    def __init__(self, table: Table, units: UnitSystem, against: tuple[str, pd.DataFrame] | None = None) -> None:
+    def __init__(
+        self,
+        table: Table,
+        units: UnitSystem,
+        against: tuple[str, pd.DataFrame] | None = None,
+        *,
+        _run: Frames | None = None,
+        _warnings: tuple[str, ...] = (),
+    ) -> None:
+        self._run, self._warnings = _run or {}, _warnings
+        self._is_sheet = "check_verdicts" in self._run and not against
         if against:
             rows, differing, shared = compared(table, against[1])
             note = f"{differing} of {shared} cells differ from {against[0]}, whose values are in square brackets."
             table = replace(table, rows=rows, footnotes=[note, *table.footnotes])
         self._table, self._units = table, units
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self._warnings
+
+    @property
+    def passes(self) -> bool | None:
+        """Of a check, whether every house passes, on all its lines. None for another table."""
+        return all_pass(self._run)
+
+    def _sheet(self, format: str) -> str:
+        houses = sheet.checked_houses(self._run, self._units)
+        if format == "html":
+            return block_formats.as_html(*self._titles(houses), [*sheet.sheet_blocks(houses), *self._warned()])
+        return (block_formats.as_text if format == "text" else block_formats.as_markdown)(sheet.brief_blocks(houses))
+
+    def _titles(self, houses: list[sheet.Checked]) -> tuple[str, str]:
+        run, names = self._run["runs"].iloc[0], ", ".join(dict.fromkeys(house.about.house for house in houses))
+        byline = f"IRC section R602.10. Run {run.run_id}, {run.started_at:%Y-%m-%d}, Bracewise {run.version}."
+        return f"Wall bracing: {names}", f"{byline} This sheet supports a review, and is no code approval."
+
+    def _warned(self) -> list[Point]:
+        return [Point("Warning", warning) for warning in self.warnings]
 
     @property
     def frame(self) -> pd.DataFrame:
@@ -47,9 +87,13 @@ class TableResult:
             return spreadsheet_csv(self.frame).removesuffix("\n")
         if format not in STYLES:
             raise InputError(f"unknown format '{format}'. {suggest(format, [*STYLES, 'csv'])}")
-        return STYLES[format](lay_out(self._table, self._units))
+        return self._sheet(format) if self._is_sheet else STYLES[format](lay_out(self._table, self._units))
 
     def to_xlsx(self) -> bytes:
+        if self._is_sheet:
+            houses = sheet.checked_houses(self._run, self._units)
+            first = [*sheet.brief_blocks(houses), *self._warned(), *self._titles(houses)[1:]]
+            return block_formats.as_xlsx([("Verdict", first), ("Lines", sheet.working_blocks(houses))])
         return formats.as_xlsx(lay_out(self._table, self._units))
 
     def explain(self, row: int = 0) -> str:

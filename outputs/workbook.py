@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import openpyxl
@@ -10,8 +10,10 @@ import pandas as pd
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.properties import PageSetupProperties
 
-from .layout import Cell, Layout
+from .blocks import Heading, Headline, Point
+from .layout import Cell, Grid, Layout
 from .text import starts_formula
 
 DIFFERS = "FFF2CC"
@@ -52,20 +54,44 @@ class Workbook:
             written.fill = PatternFill("solid", fgColor=DIFFERS if cell.other else cell.colour)
         return written
 
+    def _grid_rows(self, sheet: Any, grid: Grid) -> list[list[Any]]:
+        header = [self._cell(sheet, text, heading=True) for text in grid.header]
+        for cell in header:
+            cell.alignment = Alignment(wrap_text=True, horizontal="center")
+        rows = ([self._table_cell(sheet, cell) for cell in row] for row in grid.rows)
+        return [[self._cell(sheet, grid.title or None, heading=True)], header, *rows, []]
+
+    def add_blocks(self, name: str, blocks: Sequence[str | Heading | Headline | Point | Grid]) -> None:
+        """Set up to print a page wide, with prose wrapped across the grids' columns."""
+        rows = [row for block in blocks if isinstance(block, Grid) for row in block.rows]
+        widths = [max([14, *(len(row[c].text) for row in rows if row[c:])]) for c in range(max([7, *map(len, rows)]))]
+        sheet, number = self._sheet(name, widths), 0
+        sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
+        sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+        for block in blocks:
+            if isinstance(block, Grid):
+                written = self._grid_rows(sheet, block)
+            else:
+                texts = [block] if isinstance(block, str) else list(block)
+                cells = [self._cell(sheet, text, not isinstance(block, str) and not i) for i, text in enumerate(texts)]
+                for cell in cells:
+                    cell.alignment = Alignment(wrap_text=True, vertical="top")
+                written = [[], cells] if number and isinstance(block, Heading | Headline) else [cells]
+                at, room = number + len(written), sum(min(50, width) for width in widths[len(cells) - 1 :])
+                sheet.merged_cells.add(f"{get_column_letter(len(cells))}{at}:{get_column_letter(len(widths))}{at}")
+                sheet.row_dimensions[at].height = 15 * (1 + len(texts[-1]) // room)
+            for row in written:
+                sheet.append(row)
+            number += len(written)
+
     def add_layout(self, name: str, layout: Layout) -> None:
         first = layout.grids[0]
         sheet = self._sheet(name, (max(len(row[c].text) for row in first.rows) for c in range(len(first.header))))
         for line in [layout.title, *layout.assumptions]:
             sheet.append([self._cell(sheet, line, heading=line is layout.title)])
         for grid in layout.grids:
-            sheet.append([self._cell(sheet, grid.title or None, heading=True)])
-            header = [self._cell(sheet, text, heading=True) for text in grid.header]
-            for cell in header:
-                cell.alignment = Alignment(wrap_text=True, horizontal="center")
-            sheet.append(header)
-            for row in grid.rows:
-                sheet.append([self._table_cell(sheet, cell) for cell in row])
-            sheet.append([])
+            for row in self._grid_rows(sheet, grid):
+                sheet.append(row)
         for line in layout.footnotes:
             sheet.append([self._cell(sheet, line)])
 

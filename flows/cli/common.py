@@ -12,6 +12,7 @@ from ...common.version import code_version
 if TYPE_CHECKING:
     import pandas as pd
 
+    from ...outputs.table_result import TableResult
     from ..run import Run
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -36,7 +37,7 @@ def print_exactly(text: str) -> None:
     sys.stdout.write(text)
 
 
-def print_warnings(run: "Run") -> None:
+def print_warnings(run: "Run | TableResult") -> None:
     for warning in run.warnings:
         print(f"warning: {warning}", file=sys.stderr)
 
@@ -68,4 +69,5 @@ def option(name: str, help: str) -> typer.models.OptionInfo:
 Decimal = Annotated[str | None, option("decimal", "The decimal mark, where it could be either.")]
 Encoding = Annotated[str | None, option("encoding", "Of files that are not Unicode.")]
 Sheet = Annotated[str | None, option("sheet", "The sheet of a workbook.")]
+Strict = Annotated[bool, option("strict", "Exit 1 if a house does not pass the IRC check.")]
 Report = Annotated[Path | None, option("report", "Also write the report, with its plots, as this HTML file.")]

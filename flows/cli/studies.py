@@ -7,8 +7,9 @@ from typing import Annotated
 
 import typer
 
+from ...common.errors import InputError
 from ...outputs import DEFAULT_DB
-from .common import Dask, Db, Report, app, print_warnings, write_report
+from .common import Dask, Db, Report, Strict, app, print_warnings, write_report
 
 NEXT_QUERY = "SELECT case_id, story, wall, limit_state, probability FROM wall_failure ORDER BY probability DESC LIMIT 5"
 NEXT_QUERY_AS_BUILT = "SELECT link, probability, median_mph FROM weak_links ORDER BY probability DESC LIMIT 5"
@@ -27,10 +28,15 @@ def run(
     prefect: Annotated[bool | None, typer.Option(help="Run as a Prefect flow. Default: if a server is set.")] = None,
     dask: Dask = None,
     report: Report = None,
+    strict: Strict = False,
 ) -> None:
     """Run every section of a study, and record it."""
+    from ...outputs.table_result import all_pass
     from .. import api
+    from ..study import BUILT_IN_STUDY, read_study
 
+    if strict and not any(table.kind == "check" for table in read_study(study or BUILT_IN_STUDY).table):
+        raise InputError('--strict needs a check, and the study has none. Add a [[table]] with kind = "check".')
     result = api.run(study, db=db, trials=trials, seed=seed, threads=threads, prefect=prefect, dask=dask, progress=True)
     print(f"{result.summary()}\n", flush=True)
     print_warnings(result)
@@ -39,6 +45,8 @@ def run(
     if "cases" in result.frames:
         query = NEXT_QUERY_AS_BUILT if "weak_links" in result.frames else NEXT_QUERY
         print(f'Try: bracewise sql "{query}"' + f" --db {shlex.quote(str(db))}" * (db != DEFAULT_DB))
+    if strict and not all_pass(result.frames):
+        raise typer.Exit(1)
 
 
 @app.command()

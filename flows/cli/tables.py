@@ -8,7 +8,7 @@ import typer
 
 from ...common.errors import InputError
 from ...outputs import DEFAULT_DB
-from .common import Db, FrameFormat, app, option, print_frame
+from .common import Db, FrameFormat, Strict, app, option, print_frame, print_warnings
 
 Style = Literal["text", "csv", "md", "html", "xlsx"]
 Numbers = list[float] | None
@@ -22,7 +22,8 @@ def table(
     kind: Annotated[
         str,
         typer.Argument(
-            help="wind, seismic, shear, nailing, pressure, check, target, reliability, least, collapse or earth-block."
+            help="wind, seismic, shear, nailing, pressure, check, irc, target, reliability, least, collapse or "
+            "earth-block."
         ),
     ],
     systems: Annotated[list[str] | None, option("system", "A wall system; see `bracewise systems`.")] = None,
@@ -50,7 +51,9 @@ def table(
     stories_above: Annotated[list[int] | None, option("stories-above", "0, 1 or 2.")] = None,
     spacings: Annotated[Numbers, option("spacing", "Between braced wall lines.")] = None,
     line_lengths: Annotated[Numbers, option("line-length", "Of a braced wall line.")] = None,
-    sdc: Annotated[list[str] | None, option("sdc", "Seismic design category: C, D0, D1 or D2.")] = None,
+    sdc: Annotated[
+        list[str] | None, option("sdc", "Seismic design category: C, D0, D1 or D2; for a check also A, B or E.")
+    ] = None,
     roof_angles: Annotated[Numbers, option("roof-angle", "pressure: in degrees.")] = None,
     braced: Annotated[Numbers, option("braced", "nailing: braced length on the line.")] = None,
     demands: Annotated[Numbers, option("demand", "nailing: a shear for each unit of length.")] = None,
@@ -59,6 +62,13 @@ def table(
         float | None, option("specific-gravity", "nailing: of the framing. Default: 0.42.")
     ] = None,
     walls: Annotated[list[str] | None, option("wall", "check: only this wall's line.")] = None,
+    edition: Annotated[int | None, option("edition", "check, irc: 2018, 2021 or 2024.")] = None,
+    strict: Strict = False,
+    part: Annotated[list[str] | None, option("part", "irc: only this one of the code's tables.")] = None,
+    narrow_walls: Annotated[
+        bool | None,
+        typer.Option("--narrow-walls/--no-narrow-walls", help="nailing: SDPWS' rule for narrow walls. Default: on."),
+    ] = None,
     probability: Annotated[float | None, option("probability", "target, least: the goal. Default: 0.01.")] = None,
     beta: Annotated[float | None, option("beta", "target, least: the goal, as a reliability index.")] = None,
     limit_state: Annotated[str | None, option("limit-state", "drift (default) or strength.")] = None,
@@ -77,6 +87,8 @@ def table(
     options = {key: value for key, value in given.items() if key in keys and value is not None}
     if kind in KINDS and (stray := [key for key in options if key not in KINDS[kind].model_fields]):
         raise InputError(f"--{FLAGS.get(stray[0], stray[0].replace('_', '-'))} does not apply to the {kind} table.")
+    if strict and kind in KINDS and kind != "check":
+        raise InputError(f"--strict does not apply to the {kind} table. Use it with `table check`.")
     result = api.table(
         kind, study=study, db=db, units=units, against=against, trials=trials, seed=seed, progress=True, **options
     )
@@ -91,7 +103,10 @@ def table(
         output.write_bytes(result.to_xlsx() if chosen == "xlsx" else f"{result.render(chosen)}\n".encode())
         print(f"wrote {output}")
     else:
-        print(result.render(chosen))
+        print(result.render(chosen), flush=True)
+    print_warnings(result)
+    if strict and not result.passes:
+        raise typer.Exit(1)
 
 
 @app.command()

@@ -1,6 +1,5 @@
 """Houses as built: the verdict first, then the working."""
 
-import textwrap
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import Any
@@ -12,16 +11,15 @@ from ...common.units import LENGTH, SPEED, UnitSystem
 from ...reliability.plan.axes import Axes
 from ...reliability.probability import probability_text
 from ...reliability.tables.table import Field
-from ..blocks import DECADES, RISK_COLOURS, Block, Drawing, Heading, Headline, Point, risk_colour
+from ..block_formats import as_text
+from ..blocks import DECADES, RISK_COLOURS, Block, Drawing, Heading, risk_colour
 from ..drawings import PLAIN, legend_html, plan_svg, sheet_of
 from ..field_evidence import SOURCES, beside_the_field
-from ..formats import PAGE_WIDTH, text_grid
 from ..layout import Grid, frame_grid
 from ..verdict import beta_text, chance, life, of_case, one_in, ranked_cases, ranked_links, verdict
 
 TITLE = "The house as built"
 DETAILED_CASES = 12
-LABEL_WIDTH = 14
 STATES = {
     "drift": "Drift past its limit",
     "strength": "Strength: a wall peaks",
@@ -90,16 +88,7 @@ DRIVERS = {
 
 
 def summary(frames: Frames, units: UnitSystem) -> Iterator[str]:
-    lines = []
-    for block in verdict(frames, units):
-        if isinstance(block, Headline):
-            lines += [textwrap.fill(block.text, PAGE_WIDTH), ""]
-        elif isinstance(block, Point):
-            indents: Any = {"initial_indent": block.label.ljust(LABEL_WIDTH), "subsequent_indent": " " * LABEL_WIDTH}
-            lines.append(textwrap.fill(block.text, PAGE_WIDTH, break_on_hyphens=False, **indents))
-        else:
-            lines += ["", text_grid(block)]
-    yield "\n".join(lines)
+    yield as_text(verdict(frames, units))
 
 
 def _grid(rows: pd.DataFrame, fields: Sequence[Field], units: UnitSystem, title: str, keys: int = 1) -> Grid:

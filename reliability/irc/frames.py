@@ -1,6 +1,7 @@
 """A judged house as the rows of its views."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import pandas as pd
@@ -16,6 +17,8 @@ from .required import Load
 
 PLACEMENT_NOT_CHECKED = "only braced lengths are given, so the placement of panels was not checked"
 KINDS = dict.fromkeys(("method", "mixing", "veneer", "portal strap"), "method")
+Remedies = Mapping[tuple[int, str], str]  # by story and line
+NO_REMEDIES: Remedies = {}
 
 
 def _level(basis: Basis, load: Load) -> str:
@@ -65,7 +68,12 @@ def _length_row(basis: Basis, each: JudgedLine, length: Length) -> dict[str, Any
         "factors": ", ".join(f"{f.name} {f.value:.2f}" for f in needed.factors if f.value != 1) or "none",
         "required_ft": needed.length,
         "note": "; ".join(_cautions(basis, each, length)) or None,
-        "working": "\n".join([*working, f"Required = {table.length:.2f} x {listed} = {needed.length:.2f} ft"]),
+        "working": "\n".join(
+            [
+                *working,
+                f"Required = {table.length:.2f} x {listed} = {math.ceil(needed.length * 100 - 1e-7) / 100:.2f} ft",
+            ]
+        ),
     }
 
 
@@ -79,13 +87,15 @@ def _fault_row(fault: Fault, kind: str) -> dict[str, Any]:
     }
 
 
-def check_rows(judged: Judged) -> Iterator[dict[str, Any]]:
+def check_rows(judged: Judged, remedies: Remedies = NO_REMEDIES) -> Iterator[dict[str, Any]]:
     """Every length, and every other rule that is not met."""
     for story, fault in judged.faults:
         yield {"story": story, "line": None} | _fault_row(fault, "placement" if story else "scope")
     for each in judged.lines:
-        yield from (_length_row(judged.basis, each, length) for length in each.lengths)
-        yield from (_place(each) | _sizes(each) | _fault_row(fault, "placement") for fault in each.faults)
+        rows = [_length_row(judged.basis, each, length) for length in each.lengths]
+        rows += [_place(each) | _sizes(each) | _fault_row(fault, "placement") for fault in each.faults]
+        remedy = remedies.get((each.story, each.line.name))
+        yield from (row | {"remedy": remedy} if remedy and row["result"] != PASSES else row for row in rows)
 
 
 def _line_row(basis: Basis, each: JudgedLine) -> dict[str, Any]:
@@ -112,7 +122,7 @@ def _panel_rows(basis: Basis, each: JudgedLine) -> Iterator[dict[str, Any]]:
         yield row
 
 
-def detail_frames(judged: Judged) -> dict[str, pd.DataFrame]:
+def detail_frames(judged: Judged, remedies: Remedies = NO_REMEDIES) -> dict[str, pd.DataFrame]:
     basis, lines = judged.basis, judged.lines
     factors = (
         _place(each) | {"hazard": length.load.hazard, "level": _level(basis, length.load), "factor": factor.name}
@@ -128,7 +138,9 @@ def detail_frames(judged: Judged) -> dict[str, pd.DataFrame]:
     about |= {"sdc": basis.sdc, "passes": judged.passes, "placement_checked": all(each.located for each in lines)}
     return {
         "check_verdicts": pd.DataFrame([about]),
-        "check_lines": pd.DataFrame(_line_row(basis, each) for each in lines),
+        "check_lines": pd.DataFrame(
+            _line_row(basis, each) | {"remedy": remedies.get((each.story, each.line.name))} for each in lines
+        ),
         "check_panels": pd.DataFrame(row for each in lines for row in _panel_rows(basis, each)),
         "check_factors": pd.DataFrame(factors),
         "check_hardware": pd.DataFrame(hardware),

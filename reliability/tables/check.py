@@ -10,6 +10,7 @@ from ...common.units import SPEED
 from ..irc import frames
 from ..irc.basis import Basis
 from ..irc.check import Judged, judge
+from ..irc.remedy import remedies
 from ..plan.frames import plan_frames
 from ..plan.plan import plan_of
 from ..probability import probability_text
@@ -21,11 +22,15 @@ from .table import Field, Part, Sources, Table
 DEFAULT_SPEED = 115.0
 RISKS = ("drift", "strength")
 KEYS = {"case_id": "Case", "story": "Story", "line": "Line", "hazard": "Check", "level": "Level"}
+REQUIRED, PROVIDED = (
+    Field("required_ft", "Required", 2, rounds="up"),
+    Field("provided_ft", "Provided", 2, rounds="down"),
+)
 VALUES = [
     Field("tabulated_ft", "Table", 2),
     Field("factors", "Adjustment factors"),
-    Field("required_ft", "Required", 2),
-    Field("provided_ft", "Provided", 2),
+    REQUIRED,
+    PROVIDED,
     *(Field(f"{state}_probability", f"P({state})", words=probability_text) for state in RISKS),
     Field("result", "Result"),
 ]
@@ -34,6 +39,11 @@ COLUMNS += ["line_length_ft", *(field.column for field in VALUES), "note", "reme
 NOT_CHECKED = (
     "Not checked: the fasteners, thickness and framing of each panel; its connections to floors, roof and foundation; "
     "the uplift path (R602.3.5); irregular buildings (R301.2.2.6); and regions where the map calls for wind design."
+)
+RISK_NOTE = "Probabilities are those of the line's worst wall, in the named case and the study's wind climate."
+SOURCE = (
+    "The code's tables and rules are taken from public transcriptions: no printed copy of the code was seen, nor its "
+    "figures. Confirm them against the edition adopted where the house stands."
 )
 
 
@@ -99,10 +109,12 @@ def _risks(subject: Subject, judged: Judged, sources: Sources) -> dict[tuple[int
     }
 
 
-def _rows(spec: CheckTable, subject: Subject, judged: Judged, sources: Sources) -> Iterator[dict[str, Any]]:
+def _rows(
+    spec: CheckTable, subject: Subject, judged: Judged, mends: frames.Remedies, sources: Sources
+) -> Iterator[dict[str, Any]]:
     risks = _risks(subject, judged, sources)
     lines = [each for each in judged.lines if not spec.walls or set(spec.walls) & set(each.line.wall_names)]
-    for row in frames.check_rows(judged._replace(lines=lines)):
+    for row in frames.check_rows(judged._replace(lines=lines), mends):
         risk = risks.get((row["story"], row["line"]), {}) if row["hazard"] == "wind" else {}
         yield {"case_id": subject.case_id, "house": subject.basis.house.name} | row | risk
 
@@ -121,8 +133,6 @@ def _assumptions(spec: CheckTable, sources: Sources) -> Iterator[str]:
         yield "Category C is checked as for a townhouse. For a detached house, give it townhouse = false."
     if not spec.roof_height and any(not (house.roof or house.blocks) for house in sources.houses):
         yield "A house with no `roof` is taken to be 10 ft from eave to ridge."
-    if "wall_failure" in sources.results:
-        yield "Probabilities are those of the line's worst wall, in the named case and the study's wind climate."
 
 
 def check_table(spec: CheckTable, sources: Sources) -> Table:
@@ -131,12 +141,13 @@ def check_table(spec: CheckTable, sources: Sources) -> Table:
     details = []
     for subject in subjects(spec, sources):
         judged = judge(subject.basis)
-        rows += _rows(spec, subject, judged, sources)
-        drawn = {f"check_{view}": plan_frames(subject.basis.plan)[view] for view in ("blocks", "wall_parts")}
+        mends, plan = remedies(judged), plan_frames(subject.basis.plan)
+        rows += _rows(spec, subject, judged, mends, sources)
+        drawn = {f"check_{view}": plan[view] for view in ("blocks", "wall_parts")}
         details.append(
             {
                 view: frame.assign(case_id=subject.case_id)
-                for view, frame in (frames.detail_frames(judged) | drawn).items()
+                for view, frame in (frames.detail_frames(judged, mends) | drawn).items()
             }
         )
     return Table(
@@ -147,6 +158,6 @@ def check_table(spec: CheckTable, sources: Sources) -> Table:
         [Field(name, label) for name, label in KEYS.items()],
         [Part(VALUES)],
         list(_assumptions(spec, sources)),
-        [NOT_CHECKED],
+        [*[RISK_NOTE] * ("wall_failure" in sources.results), NOT_CHECKED, SOURCE],
         details={view: pd.concat([each[view] for each in details], ignore_index=True) for view in details[0]},
     )

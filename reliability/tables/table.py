@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import pandas as pd
 
@@ -24,6 +24,7 @@ class Field(NamedTuple):
     decimals: int | None = None  # in US units; None shows what the value needs
     words: Callable[[Any], str] | None = None
     identifies: bool = True  # false for a key that is computed, and so may differ between like rows
+    rounds: Literal["up", "down"] | None = None  # to its decimals; None is to the nearest
 
 
 class Part(NamedTuple):
