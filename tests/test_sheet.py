@@ -178,3 +178,11 @@ def test_strict_needs_a_check():
     for command in (("run", "s.toml"), ("run",), ("table", "wind")):
         done = cli(*command, "--strict")
         assert done.returncode == 2 and "--strict" in done.stderr
+
+
+def test_a_check_prints_its_warnings():
+    write_study(12)
+    text = Path("s.toml").read_text().replace('"wsp"', '"mine"')
+    text += "\n[systems.mine]\nwind_allowable = 400\n[climate]\ngev = { location = 70, scale = 8, shape = 0.0 }\n"
+    Path("s.toml").write_text(text + '[loads]\nmodel = "myers-2009"\n')
+    assert "warning: no risk is simulated" in cli("table", "check", "--study", "s.toml").stderr
