@@ -37,6 +37,8 @@ class Record:
     latitude: float | None = None
     longitude: float | None = None
     wban: str | None = None  # the number that NOAA's formats share
+    # By day: whether thunder was marked. Days without weather reports are absent; None if the file has no marks.
+    thunder: pd.Series | None = None
 
 
 def readings(
