@@ -117,6 +117,8 @@ def table(
 
     `study` supplies your own wall systems and houses. `against` is "printed", or names an earlier run.
     """
+    if kind == "nailing" and against == "printed":  # Myers has no rule for narrow walls
+        options = {"narrow_walls": False, **options}
     job, other = table_job(kind, options, study, units, trials=trials, seed=seed), None
     if against == "printed":
         other = ("the printed table", printed_table(kind))
