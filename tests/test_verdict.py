@@ -30,6 +30,7 @@ MARKUP = "<script>\"&'</svg>{0}"
 
 def example(name, house=None, loads=None, **more):
     study = tomllib.loads((EXAMPLES / f"{name}.toml").read_text(encoding="utf-8"))
+    study.pop("table", None)
     study["house"][0] |= house or {}
     study["loads"] |= {"exposure": "B", **(loads or {})}
     return study | {"trials": 500, "climate": {"return_levels": {50: 90, 700: 115}}, **more}
