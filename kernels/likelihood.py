@@ -24,6 +24,8 @@ class Data(NamedTuple):
     free_shape: bool  # false for Gumbel
     threshold: float  # NaN for annual maxima
     years: float  # of record behind the peaks
+    prior_mean: float  # of a normal prior on the shape
+    prior_precision: float  # one over its variance; 0 for no prior
 
 
 class Search(NamedTuple):
@@ -71,7 +73,8 @@ def _parameters(search: Search, point: Floats) -> tuple[float, float, float]:
 @helper
 def _objective(search: Search, point: Floats) -> float:
     location, scale, shape = _parameters(search, point)
-    return _nll(search.data, location, scale, shape, search.terms)
+    penalty = 0.5 * search.data.prior_precision * (shape - search.data.prior_mean) ** 2
+    return _nll(search.data, location, scale, shape, search.terms) + penalty
 
 
 @helper
@@ -137,13 +140,14 @@ def _minimise(search: Search, point: Floats) -> tuple[float, bool]:
 
 @kernel
 def fit_gev(data: Data, start_shape: float) -> tuple[float, float, float, float, bool]:
-    """(location, scale, shape, negative log-likelihood, converged). The speeds are sorted."""
+    """(location, scale, shape, negative log-likelihood without the prior, converged). The speeds are sorted."""
     search = Search(data, 0.0, np.nan, np.empty(data.speeds.size))
     point = np.zeros(3 if data.free_shape else 2)
     if data.free_shape:
         point[2] = math.asin(min(max(start_shape / SHAPE_BOUND, -0.9), 0.9))
     value, converged = _minimise(search, point)
     location, scale, shape = _parameters(search, point)
+    value -= 0.5 * data.prior_precision * (shape - data.prior_mean) ** 2
     return location, scale, shape if data.free_shape else 0.0, value, converged and scale > 1e-3
 
 
@@ -151,7 +155,7 @@ def fit_gev(data: Data, start_shape: float) -> tuple[float, float, float, float,
 def profile_limit(data: Data, shape: float, reduced: float, highest_nll: float, side: float) -> float:
     """The return level, on one side of the fitted one, at which the best fit through it is as poor as `highest_nll`.
 
-    The speeds are standardised by the fit itself.
+    The speeds are standardised by the fit itself, and `highest_nll` includes the prior's penalty.
     """
     shape = shape if abs(shape) > GUMBEL_SHAPE else GUMBEL_SHAPE
     inside, outside = math.expm1(shape * reduced) / shape, np.nan

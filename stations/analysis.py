@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..common.errors import InputError
 from . import resampling
-from .fitting import Fit, Sample, fit_sample
+from .fitting import Fit, Prior, Sample, fit_sample
 from .intervals import RETURN_PERIODS, design_effect, profile_intervals
 from .regions import Series
 from .spec import ClimateSpec, Method
@@ -50,9 +50,9 @@ def _cautions(series: Series, row: dict[str, Any], fit: Fit) -> list[str]:
 def analyse(series: Series, spec: ClimateSpec, seed: int) -> Analysis:
     """Raises InputError where the study's own method cannot be fitted."""
     speeds, years = series.maxima.gust_mph.to_numpy(), series.maxima.year.to_numpy()
-    annual = Sample.of_maxima(speeds)
-    fit_sample(annual, "gumbel")  # too few years or constant data rule out every method
+    fit_sample(Sample.of_maxima(speeds), "gumbel")  # too few years or constant data rule out every method
     effect = design_effect(speeds, years)
+    annual = Sample.of_maxima(speeds, Prior(spec.shape_prior.mean, spec.shape_prior.deviation, effect))
     rows, levels, samples, warnings = [], [], None, list[str]()
     low = high = np.full(len(RETURN_PERIODS), np.nan)
     for method in get_args(Method):
@@ -106,7 +106,7 @@ def _uncertainty(
         refits = [refit for refit, _ in resampling.parametric(fit, sample, count, rng)]
     else:  # drawing whole years already allows for shared storms
         speeds, years = series.maxima.gust_mph.to_numpy(), series.maxima.year.to_numpy()
-        refits, effect = resampling.by_whole_years(speeds, years, fit.method, count, rng), 1.0
+        refits, effect = resampling.by_whole_years(speeds, years, fit.method, count, rng, sample.prior), 1.0
     centre, drawn = (np.array([[f.location, math.log(f.scale), f.shape] for f in fits]) for fits in ([fit], refits))
     location, log_scale, shape = (centre + math.sqrt(effect) * (drawn - centre)).T
     columns = {"location_mph": location, "scale_mph": np.exp(log_scale), "shape": shape.clip(-1, 1)}

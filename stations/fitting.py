@@ -12,16 +12,30 @@ from .gev import Gev, growth, reduced_variate
 
 MIN_YEARS = 10
 L_MOMENT_SHAPE_BOUND = 0.99
+WITH_PRIOR = "mle-prior"
+
+
+class Prior(NamedTuple):
+    """A normal prior on the shape."""
+
+    mean: float = 0.0
+    deviation: float = 0.1
+    weight: float = 1.0  # a pool's design effect: its likelihood counts each storm that often, so the prior must too
+
+    @property
+    def precision(self) -> float:
+        return self.weight / self.deviation**2
 
 
 class Sample(NamedTuple):
     speeds: Array  # sorted
     years: int  # of record
     threshold: float = math.nan  # set where the speeds are peaks over it
+    prior: Prior = Prior()  # only WITH_PRIOR heeds it
 
     @classmethod
-    def of_maxima(cls, speeds: Array) -> "Sample":
-        return cls(np.sort(speeds), len(speeds))
+    def of_maxima(cls, speeds: Array, prior: Prior | None = None) -> "Sample":
+        return cls(np.sort(speeds), len(speeds), prior=prior or Prior())
 
 
 class Fit(NamedTuple):
@@ -62,7 +76,8 @@ def l_moments(x: Array) -> Fit:
 
 def standardised(sample: Sample, fit: Fit, method: str) -> Data:
     speeds, threshold = ((value - fit.location) / fit.scale for value in (sample.speeds, sample.threshold))
-    return Data(np.asarray(speeds), method != "gumbel", float(threshold), float(sample.years))
+    prior = float(sample.prior.mean), sample.prior.precision if method == WITH_PRIOR else 0.0
+    return Data(np.asarray(speeds), method != "gumbel", float(threshold), float(sample.years), *prior)
 
 
 def _first_guess(sample: Sample) -> Fit:
@@ -79,7 +94,8 @@ def estimate(sample: Sample, method: str) -> Fit | None:
     start = _first_guess(sample)
     if method == "l-moments":
         return start
-    shift, stretch, shape, nll, converged = fit_gev(standardised(sample, start, method), start.shape)
+    first_shape = float(sample.prior.mean) if method == WITH_PRIOR else start.shape
+    shift, stretch, shape, nll, converged = fit_gev(standardised(sample, start, method), first_shape)
     location, nll = start.location + start.scale * shift, nll + len(sample.speeds) * math.log(start.scale)
     return Fit(method, location, start.scale * stretch, shape, nll) if converged and location > 0 else None
 

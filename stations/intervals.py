@@ -34,11 +34,13 @@ def design_effect(speeds: Array, years: NDArray[np.int64]) -> float:
 def profile_intervals(sample: Sample, fit: Fit, periods: Sequence[float], effect: float = 1.0) -> Array:
     """(period, [low, high]) by profile likelihood, with the likelihood discounted by the design effect.
 
-    The cut-off is Student's t in place of the normal deviate, which short records need to reach 95%.
+    The cut-off is Student's t in place of the normal deviate, which short records need to reach 95%. A prior on
+    the shape is part of what is profiled.
     """
     cut_off = stdtrit(max(sample.years / effect - 3, 3), 0.975) ** 2 / 2
     data = standardised(sample, fit, fit.method)
-    highest = fit.nll - len(sample.speeds) * math.log(fit.scale) + effect * cut_off
+    penalty = 0.5 * data.prior_precision * (fit.shape - data.prior_mean) ** 2
+    highest = fit.nll + penalty - len(sample.speeds) * math.log(fit.scale) + effect * cut_off
     limits = [
         [profile_limit(data, fit.shape, y, highest, side) for side in (-1.0, 1.0)] for y in reduced_variate(periods)
     ]

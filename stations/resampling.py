@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..common.frames import Array
-from .fitting import Fit, Sample, estimate
+from .fitting import Fit, Prior, Sample, estimate
 from .gev import growth, yearly_rate
 
 REPORTING_STEP_MPH = 1.15  # a knot
@@ -45,12 +45,32 @@ def goodness_of_fit(fit: Fit, sample: Sample, refits: list[tuple[Fit, Sample]]) 
     return statistic, (1 + sum(anderson_darling(*pair) >= statistic for pair in refits)) / (1 + len(refits))
 
 
+def times_drawn(years: int, count: int, rng: np.random.Generator) -> NDArray[np.int64]:
+    """(resample, year)."""
+    return rng.multinomial(years, np.full(years, 1 / years), count)
+
+
+def redrawn(prior: Prior, count: int, rng: np.random.Generator) -> list[Prior]:
+    """The prior about means drawn from itself, one for each resample.
+
+    Refits that were all pulled to the one mean would agree the better the less the record says of the shape. With the
+    mean redrawn they spread as the posterior does, exactly so where the likelihood is normal.
+    """
+    return [prior._replace(mean=mean) for mean in rng.normal(prior.mean, prior.deviation, count).clip(-1, 1)]
+
+
 def by_whole_years(
-    speeds: Array, years: NDArray[np.int64], method: str, count: int, rng: np.random.Generator
+    speeds: Array,
+    years: NDArray[np.int64],
+    method: str,
+    count: int,
+    rng: np.random.Generator,
+    prior: Prior | None = None,
 ) -> list[Fit]:
     """Fits to resamples of calendar years. Stations that share a storm are drawn together."""
     order = np.argsort(speeds)
     labels, of_value = np.unique(years[order], return_inverse=True)
-    times_drawn = rng.multinomial(len(labels), np.full(len(labels), 1 / len(labels)), count)
-    resamples = (np.repeat(speeds[order], times[of_value]) for times in times_drawn)
-    return [fit for x in resamples if (fit := estimate(Sample(x, len(x)), method))]
+    resamples = (np.repeat(speeds[order], times[of_value]) for times in times_drawn(len(labels), count, rng))
+    priors = redrawn(prior or Prior(), count, rng)
+    samples = (Sample(x, len(x), prior=own) for x, own in zip(resamples, priors, strict=True))
+    return [fit for sample in samples if (fit := estimate(sample, method))]

@@ -11,7 +11,7 @@ from .gev import Gev
 from .mapped import MappedWind
 
 POOLED = "pooled"
-Method = Literal["mle", "l-moments", "gumbel", "pot"]
+Method = Literal["mle-prior", "mle", "l-moments", "gumbel", "pot"]
 Year = Annotated[Whole, Field(ge=1700, le=2300)]
 
 
@@ -49,6 +49,13 @@ class StationSpec(Instrument):
     longitude: Annotated[float, Field(strict=True, ge=-180, le=180)] | None = None
 
 
+class ShapePrior(Spec):
+    """A normal prior on the GEV's shape."""
+
+    mean: Annotated[float, Field(strict=True, ge=-0.5, le=0.5)] = 0.0
+    deviation: Annotated[float, Field(strict=True, ge=0.01, le=1)] = 0.1
+
+
 class ClimateSpec(Instrument, TableOptions):
     gev: Gev | None = None
     return_levels: ReturnLevels | None = None
@@ -63,7 +70,10 @@ class ClimateSpec(Instrument, TableOptions):
     pool: Literal["station-years", "regional-maximum"] = "station-years"
     regions: dict[Name, OneOrMore[Name]] = {}
     mix_sustained: Flag = False
-    method: Method = "mle"
+    method: Method = "mle-prior"
+    shape_prior: ShapePrior = ShapePrior()
+    storm_types: Flag = False
+    hurricanes: OneOrMore[Name] | None = None
     use: Name = POOLED
     allow_heavy_tail: Flag = False
     threshold: Speed | None = None
@@ -76,6 +86,8 @@ class ClimateSpec(Instrument, TableOptions):
         if len(sources) != 1:
             raise ValueError("give one of `return_levels`, `stations` and `gev`.")
         changed = [key for key, value in self if key not in sources and value != type(self).model_fields[key].default]
+        if self.method == "mle":  # older runs recorded it as the default, whatever their source
+            changed.remove("method")
         if changed and not self.stations:
             raise ValueError(f"`{changed[0]}` applies to station files, and not to a given `{sources[0]}`. Remove it.")
         return self
