@@ -15,8 +15,8 @@ from ..reliability.tables.table import Field
 from . import schema
 from .blocks import Block, Drawing, Group, Heading, Headline, Point
 from .layout import Cell, Grid, heading, shown
+from .odds import chance, life
 from .sheet_drawings import line_svg, plan_legend, story_svg
-from .verdict import chance, life
 
 VIEWS = ("house_checks", "check_lines", "check_panels", "check_factors", "check_hardware")
 VIEWS_OF_PLAN = ("check_blocks", "check_wall_parts")

@@ -15,30 +15,16 @@ from ..reliability.tables.table import Field
 from ..stations.winds import driving_wind
 from .blocks import Headline, Point
 from .layout import Grid, frame_grid
+from .odds import chance, life, one_in
 
 TARGET_BETA, TARGET_YEARS = 3.0, 50  # ASCE 7 Table 1.3-1, risk category II
 TARGET = NormalDist().cdf(-TARGET_BETA)
 SAME_WITHIN = 1.5  # a factor on the probability
-MOST_OF_IT, RAREST = 0.5, 1e-9
+MOST_OF_IT = 0.5
 UNKNOWN = "cannot tell"
 NOT_MODELLED = (
     "The load path below the top plate, roof sheathing, cladding, debris, walls bending out of plane, and tornadoes."
 )
-
-
-def one_in(p: float) -> str:
-    """To two figures."""
-    if p < RAREST:
-        return "under 1 in a billion"
-    if p > 0.5:
-        return "over 99 in 100" if p > 0.99 else f"{100 * p:.0f} in 100"
-    n = float(f"{1 / p:.2g}")
-    return "1 in a billion" if n >= 1e9 else f"1 in {n / 1e6:g} million" if n >= 1e6 else f"1 in {n:,g}"
-
-
-def chance(p: float, high: float) -> str:
-    """Where no trial failed, only a bound is known."""
-    return one_in(p) if p > 0 or high < RAREST else f"under {one_in(high)}"
 
 
 def _beta(p: float) -> str:
@@ -53,10 +39,6 @@ def beta_text(row: Any) -> str:
 
 def _speed(mph: float, units: UnitSystem) -> str:
     return SPEED.show(mph, units, ".0f")
-
-
-def life(years: int) -> str:
-    return "any one year" if years == 1 else f"{years} years"
 
 
 def standing(row: Any) -> str:

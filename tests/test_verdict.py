@@ -16,8 +16,9 @@ from support import EXAMPLES, asce7_study
 import bracewise
 from bracewise.outputs.blocks import RISK_COLOURS, risk_colour
 from bracewise.outputs.drawings import plan_svg, sheet_of
+from bracewise.outputs.odds import chance, one_in
 from bracewise.outputs.report import report_html
-from bracewise.outputs.verdict import chance, one_in, standing
+from bracewise.outputs.verdict import standing
 from bracewise.reliability.as_built.hazus import nearest_class
 from bracewise.reliability.plan.frames import plan_frames
 from bracewise.reliability.plan.plan import plan_of

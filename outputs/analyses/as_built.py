@@ -16,7 +16,8 @@ from ..blocks import DECADES, RISK_COLOURS, Block, Drawing, Heading, risk_colour
 from ..drawings import PLAIN, legend_html, plan_svg, sheet_of
 from ..field_evidence import SOURCES, beside_the_field
 from ..layout import Grid, frame_grid
-from ..verdict import beta_text, chance, life, of_case, one_in, ranked_cases, ranked_links, verdict
+from ..odds import chance, life, one_in
+from ..verdict import beta_text, of_case, ranked_cases, ranked_links, verdict
 
 TITLE = "The house as built"
 DETAILED_CASES = 12
