@@ -5,12 +5,21 @@ from pathlib import Path
 from ...common.sheets import Source
 from ..record import NoWind, Record, Unrecognised
 from ..spec import ClimateSpec
-from .fixed_width import read_dly, read_gsod_op, read_isd, read_isd_lite, read_nist
-from .publishers import read_published_table
+from .fixed_width import read_dly, read_ghcn_csv, read_gsod_op, read_isd, read_isd_lite, read_nist
+from .published import read_published_table
 from .users import read_users_table
 
 # Each returns None for a file that is not of its format.
-READERS = (read_dly, read_gsod_op, read_isd, read_isd_lite, read_nist, read_published_table, read_users_table)
+READERS = (
+    read_dly,
+    read_ghcn_csv,
+    read_gsod_op,
+    read_isd,
+    read_isd_lite,
+    read_nist,
+    read_published_table,
+    read_users_table,
+)
 
 
 def read_station_file(path: Path, spec: ClimateSpec) -> tuple[list[Record], list[str]]:

@@ -5,6 +5,7 @@ import calendar
 import pandas as pd
 
 from ...common.sheets import Column
+from .names import all_spaced
 
 MONTHS = {name.lower(): number for number, name in enumerate(calendar.month_abbr) if name}
 WEEKDAY, NAME = r"(?:[A-Za-z]+,? )?", r"(?P<month>[A-Za-z]{3,9})\.?"
@@ -29,7 +30,7 @@ def _day_and_month(column: Column, parts: pd.DataFrame, order: str | None) -> pd
 
 def parse_dates(column: Column, order: str | None = None) -> pd.Series:
     """The day and month of 03/04/2020 come from `order`, or from the column's other dates. They are never guessed."""
-    left, found = column.cells, []
+    left, found = column.cells if "".join(column.cells.tolist()).isascii() else all_spaced(column.cells), []
     for pattern in (YEAR_FIRST, COMPACT, YEAR_LAST, DAY_THEN_NAME, NAME_THEN_DAY):
         parts = left.str.extract(pattern).dropna(subset="year")
         if parts.empty:

@@ -1,4 +1,4 @@
-"""The formats that are laid out by position: GHCN-Daily, GSOD `.op`, raw ISD, ISD-Lite and NIST's Dataplot files."""
+"""The formats that are read line by line: GHCN-Daily, GSOD `.op`, raw ISD, ISD-Lite and NIST's Dataplot files."""
 
 import datetime
 import io
@@ -14,16 +14,24 @@ from ...common.units import SPEED_UNITS
 from ..record import FASTEST_MILE, GUST, SUSTAINED, Record
 from ..spec import ClimateSpec
 from . import noaa
+from .thunder import thunder_days
 
 # station, date, speed, kind, seconds, element, flag
 Reading = tuple[str, datetime.date, float, str, float, str, str]
 COLUMNS = ["station", "date", "speed_mph", "kind", "seconds", "element", "flag"]
+WEATHER = "weather"  # the kind of a row that marks weather, and whose speed is 1 for thunder
 
 DLY_LINE = re.compile(r"[A-Z]{2}[\w-]{9}\d{6}[A-Z][\w*]{3}[ \d-]{5}")
 DLY_WIDTH = 266  # an editor may have trimmed the last three blank flags
+# One value a line: id, date, element, value, three flags and the time. A header is optional.
+LONG_LINE = re.compile(r"([A-Z]{2}[\w-]{9}),(\d{4}-?\d\d-?\d\d),([A-Z][\w*]{3}),(-?\d+),[^,]*,([^,]*),[^,]*(?:,[^,]*)?")
+LONG_HEADER = re.compile(r"(?:ID|STATION\w*),[^,]*,ELEMENT,\w*VALUE,M.?FLAG,Q.?FLAG,.*", re.IGNORECASE)
+AS_PLAIN_CSV = str.maketrans(";\t|", ",,,", "\"' \xa0")
 ISD_LINE = re.compile(r"\d{4}[\dA-Z]\d{22}.[+-]\d{5}[+-]\d{6}")
 ISD_WIDTH = 105
-ISD_GUST = re.compile(r"OC1(\d{4})(\w)")
+ISD_GROUPS = [(group, re.compile(f"{group.column}{group.pattern}")) for group in noaa.ISD_GROUPS]
+ISD_WEATHER = re.compile("|".join(rf"{name}\d\d" for name in noaa.ISD_WEATHER))
+ISD_THUNDER = re.compile("|".join(name + code for name, code in noaa.ISD_WEATHER.items()))
 ISD_REMARKS = re.compile(r"REM|EQD|QNN")
 LITE_LINE = re.compile(r"\d{4} \d\d \d\d \d\d(?: +-?\d+){8} *(?:\n|$)")
 
@@ -42,26 +50,54 @@ def _read(
         except (ValueError, IndexError):
             raise InputError(f"{source.path}, line {number}: cut short or damaged. Download the file again.") from None
     frame = pd.DataFrame(rows, columns=COLUMNS)
-    frame = frame.assign(date=pd.to_datetime(frame.date), speed_mph=frame.speed_mph * SPEED_UNITS[unit])
-    return [
-        Record(station, name, (source.path,), group.drop(columns="station"), "day", gusty, wban=noaa.wban_of(station))
-        for station, group in frame.groupby("station")
-    ]
+    records = []
+    for station, group in frame.assign(date=pd.to_datetime(frame.date)).groupby("station"):
+        marks, winds = group[group.kind == WEATHER], group[group.kind != WEATHER].drop(columns="station")
+        thunder = thunder_days(winds.date, marks.set_index("date").speed_mph > 0)
+        winds = winds.assign(speed_mph=winds.speed_mph * SPEED_UNITS[unit])
+        records.append(
+            Record(station, name, (source.path,), winds, "day", gusty, wban=noaa.wban_of(station), thunder=thunder)
+        )
+    return records
+
+
+def _weather(station: str, date: datetime.date, thunder: bool) -> Reading:
+    return station, date, float(thunder), WEATHER, 0.0, "", ""
+
+
+def _ghcn_value(station: str, digits: str, element: str, value: int, quality: str) -> Iterator[Reading]:
+    if element in noaa.ELEMENTS and value != -9999:
+        yield station, _date(digits), value, *noaa.ELEMENTS[element], element, noaa.ghcn_flag(quality)
+    elif element.startswith("WT") and value > 0 and not quality.strip():
+        yield _weather(station, _date(digits), element == noaa.GHCN_THUNDER)
 
 
 def _dly_line(line: str) -> Iterator[Reading]:
     if len(line) < DLY_WIDTH or not DLY_LINE.match(line):
         raise ValueError
-    if (element := line[17:21]) in noaa.ELEMENTS:
+    if (element := line[17:21]) in noaa.ELEMENTS or element.startswith("WT"):
         for day in range(31):
             field = line[21 + 8 * day : 29 + 8 * day]
             if (value := int(field[:5])) != -9999:
-                date = _date(f"{line[11:17]}{day + 1:02}")
-                yield line[:11], date, value, *noaa.ELEMENTS[element], element, noaa.ghcn_flag(field[6:7])
+                yield from _ghcn_value(line[:11], f"{line[11:17]}{day + 1:02}", element, value, field[6:7])
 
 
 def read_dly(source: Source, spec: ClimateSpec) -> list[Record] | None:
     return _read(source, "GHCN-Daily", "0.1m/s", _dly_line) if DLY_LINE.match(source.text.lstrip("\n")) else None
+
+
+def _long_line(line: str) -> Iterator[Reading]:
+    if match := LONG_LINE.fullmatch(plain := line.translate(AS_PLAIN_CSV)):
+        station, date, element, value, quality = match.groups()
+        yield from _ghcn_value(station, date.replace("-", ""), element, int(value), quality.replace("NA", ""))
+    elif plain.strip(",") and not LONG_HEADER.fullmatch(plain):
+        raise ValueError
+
+
+def read_ghcn_csv(source: Source, spec: ClimateSpec) -> list[Record] | None:
+    first = source.text[:500].lstrip().partition("\n")[0].translate(AS_PLAIN_CSV)
+    is_ours = LONG_LINE.fullmatch(first) or LONG_HEADER.fullmatch(first)
+    return _read(source, "GHCN-Daily", "0.1m/s", _long_line) if is_ours else None
 
 
 def _op_line(line: str) -> Iterator[Reading]:
@@ -75,6 +111,8 @@ def _op_line(line: str) -> Iterator[Reading]:
     ):
         if float(field) != 999.9:
             yield line[:6] + line[7:12], _date(line[14:22]), float(field), kind, seconds, element, ""
+    if "1" in (events := line[132:138]):  # fog, rain, snow, hail, thunder and tornado
+        yield _weather(line[:6] + line[7:12], _date(line[14:22]), events[4] == "1")
 
 
 def read_gsod_op(source: Source, spec: ClimateSpec) -> list[Record] | None:
@@ -87,9 +125,15 @@ def _isd_line(line: str) -> Iterator[Reading]:
     station, date = line[4:15], _date(line[15:23])
     if line[65:69] != "9999":
         yield station, date, int(line[65:69]), SUSTAINED, noaa.REPORTED_WIND_S, "WND", noaa.isd_flag(line[69])
-    gust = ISD_GUST.search(ISD_REMARKS.split(line[ISD_WIDTH:])[0])
-    if gust and gust[1] != "9999":
-        yield station, date, int(gust[1]), GUST, 3.0, "OC1", noaa.isd_flag(gust[2])
+    extra = ISD_REMARKS.split(line[ISD_WIDTH:])[0]
+    for group, pattern in ISD_GROUPS:
+        found = pattern.search(extra) if group.column in extra else None
+        if found and set(found["speed"]) != {"9"} and (not group.types or found["type"] in group.types):
+            day = date - datetime.timedelta(days=group.sums_up_day and line[23:25] < "12")
+            speed, flag = int(found["speed"]) * group.scale, noaa.isd_flag(found["code"])
+            yield station, day, speed, group.kind, group.seconds, group.column, flag
+    if ISD_WEATHER.search(extra):
+        yield _weather(station, date, bool(ISD_THUNDER.search(extra)))
 
 
 def read_isd(source: Source, spec: ClimateSpec) -> list[Record] | None:

@@ -1,136 +1,237 @@
-"""The weather services' tables. Each is a description of its columns, read by one path."""
+"""The weather services' tables, each as a description of its columns. The first that matches a header is taken."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import pandas as pd
 
-from ...common.errors import InputError
-from ...common.sheets import Column, Source
-from ...common.units import SPEED_UNITS
-from ..record import DAY_S, GUST, SUSTAINED, Record, readings
-from ..spec import ClimateSpec
-from . import noaa
-from .dates import parse_dates
+from ..record import DAY_S, GUST, SUSTAINED
+from . import canada, noaa
+from .layout import Columns, Layout, Speed
 
-Columns = Mapping[str, Column]
-# Gives a speed column's cells as plain numbers, and their flags.
-Unpack = Callable[[Column, Columns], tuple[pd.Series, pd.Series | str]]
+FILE_STEM = r"[^.]*"
+MODELLED = "gusts come from a weather model, which smooths out thunderstorms: its extremes run under a station's."
 
 
-def _plain(column: Column, _: Columns) -> tuple[pd.Series, str]:
-    return column.cells, ""
+def _gusts(*columns: str, unit: str | None = None) -> tuple[Speed, ...]:
+    return tuple(Speed(column, GUST, 3.0, unit) for column in columns)
 
 
-def _cdo(column: Column, columns: Columns) -> tuple[pd.Series, pd.Series | str]:
-    if (attributes := columns.get(f"{column.name.upper()}_ATTRIBUTES")) is None:
-        return column.cells, ""
-    return column.cells, attributes.cells.str.split(",").str[1].fillna("").map(noaa.ghcn_flag)
+def _means(seconds: float, *columns: str, unit: str | None = None) -> tuple[Speed, ...]:
+    return tuple(Speed(column, SUSTAINED, seconds, unit) for column in columns)
 
 
-def _isd(column: Column, _: Columns) -> tuple[pd.Series, pd.Series]:
-    """The speed and its quality code are the last two of the cell's own fields."""
-    parts = column.cells.str.extract(r"(?:^|,)(\d{4}),(\w)$").fillna("")
-    column.refuse((parts[0] == "") & (column.cells != ""), "is damaged. Download the file again.")
-    return parts[0], parts[1].map(noaa.isd_flag)
+def _without_superseded(rows: pd.DataFrame, dates: pd.Series, columns: Columns) -> pd.DataFrame:
+    """MIDAS keeps, as version 0, the first form of a row that it has since corrected."""
+    return rows[(columns["VERSION_NUM"].cells[rows.index] != "0").to_numpy()] if "VERSION_NUM" in columns else rows
 
 
-def _canada(column: Column, _: Columns) -> tuple[pd.Series, str]:
-    return column.cells.str.lstrip("<"), ""  # "<31" is a day observed, under the reporting threshold
+_GSOD = (*_gusts("GUST"), *_means(noaa.REPORTED_WIND_S, "MXSPD"))
+_LCD_CELL = r"(?P<speed>[-\d.,]*)(?P<code>s?)\*?$"
+_METAR_PEAK = r"PK WND \d{3}(?P<speed>\d{2,3})/\d\d"
 
+CLIMATE_DATA_ONLINE = Layout(
+    "Climate Data Online",
+    ("STATION",),
+    ("DATE",),
+    tuple(Speed(element, *measure) for element, measure in noaa.ELEMENTS.items()),
+    None,
+    marks=(*noaa.ELEMENTS, "AWND", "PRCP", "TMAX"),
+    missing=(-9999, 9999),
+    quality="{}_ATTRIBUTES",
+    flag=noaa.attributes_flag,
+    weather={noaa.GHCN_THUNDER: "^1", r"WT\d\d": "(?!)"},
+    no_weather="|0|-?9999",
+)
+# The same columns as NOAA serves them whole, known by their whole numbers padded inside quotes.
+GHCN_DAILY_WIDE = replace(CLIMATE_DATA_ONLINE, name="GHCN-Daily", unit="0.1m/s")
 
-@dataclass(frozen=True)
-class Format:
-    name: str
-    station: str
-    date: str
-    marks: tuple[str, ...]  # any one of these columns, with the two above, identifies the format
-    speeds: Mapping[str, tuple[str, float]]  # column: kind and averaging time
-    unit: str | None
-    missing: tuple[float, ...] = ()
-    gusts_only_when_gusty: bool = False
-    unpack: Unpack = _plain
-    place: tuple[str, str, str] = ("NAME", "LATITUDE", "LONGITUDE")
-
-
-_PEAK, _REPORTED = (GUST, 3.0), (SUSTAINED, noaa.REPORTED_WIND_S)
-_GSOD = {"GUST": _PEAK, "MXSPD": _REPORTED}
-_CANADA = "SPD OF MAX GUST (KM/H)"
-_CDO_MARKS = (*noaa.ELEMENTS, "AWND", "PRCP", "TMAX")
-FORMATS = (
-    # The R package GSODR keeps GSOD's column names, but converts to m/s.
-    Format("GSODR", "STNID", "YEARMODA", ("MXSPD",), _GSOD, "m/s", (999.9,), True, place=("STN_NAME", "LAT", "LON")),
-    Format("GSOD", "STATION", "DATE", ("FRSHTT", "MXSPD"), _GSOD, "knots", (999.9,), True),
-    Format("ISD", "STATION", "DATE", ("WND",), {"OC1": _PEAK, "WND": _REPORTED}, "0.1m/s", (9999,), True, _isd),
-    Format("Climate Data Online", "STATION", "DATE", _CDO_MARKS, noaa.ELEMENTS, None, (-9999, 9999), unpack=_cdo),
-    Format(
+LAYOUTS = (
+    Layout(
+        "GSODR",  # the R package keeps GSOD's column names, but converts to m/s
+        ("STNID",),
+        ("YEARMODA",),
+        _GSOD,
+        "m/s",
+        marks=("MXSPD",),
+        missing=(999.9,),
+        gusts_only_when_gusty=True,
+        weather={"I_THUNDER": "1", r"I_\w+": "(?!)"},
+        no_weather="|0|NA",
+    ),
+    Layout(
+        "GSOD",
+        ("STATION",),
+        ("DATE",),
+        _GSOD,
+        "knots",
+        marks=("FRSHTT", "MXSPD"),
+        missing=(999.9,),
+        gusts_only_when_gusty=True,
+        weather={"FRSHTT": r"1\d$"},
+        no_weather="0*",
+    ),
+    Layout(
+        "ISD",
+        ("STATION",),
+        ("DATE",),
+        (*noaa.ISD_GROUPS, noaa.ISD_WIND),
+        "0.1m/s",
+        missing=noaa.ISD_MISSING,
+        gusts_only_when_gusty=True,
+        flag=noaa.isd_flag,
+        weather={name: f"^{code}" for name, code in noaa.ISD_WEATHER.items()},
+    ),
+    Layout(
+        "GHCNh",
+        ("STATION", "STATION_ID"),
+        ("DATE", "YEAR+MONTH+DAY"),
+        (
+            *_gusts("WIND_GUST"),
+            *_means(noaa.REPORTED_WIND_S, "WIND_SPEED"),
+            *(Speed(key, GUST, 3.0, "knots", pattern=_METAR_PEAK, in_text=True) for key in ("REM", "REMARKS")),
+        ),
+        "m/s",
+        marks=tuple(f"WIND_{a}_{b}_CODE" for a in ("GUST", "SPEED") for b in ("QUALITY", "MEASUREMENT", "SOURCE")),
+        missing=(-9999, -999.9, 999.9, 9999),
+        gusts_only_when_gusty=True,
+        quality="{}_QUALITY_CODE",
+        flag=noaa.ghcnh_flag,
+        weather={
+            r"PRES_WX_MW\d": rf"TS|\b{noaa.MANUAL_THUNDER}$",
+            r"PRES_WX_AW\d": rf"TS|\b{noaa.AUTOMATIC_THUNDER}$",
+            r"PRES_WX_AU\d": "TS",
+        },
+    ),
+    Layout(
+        "Local Climatological Data",
+        ("STATION",),
+        ("DATE",),
+        tuple(
+            replace(speed, pattern=_LCD_CELL)
+            for speed in (
+                *_gusts("DAILYPEAKWINDSPEED", "HOURLYWINDGUSTSPEED"),
+                *_means(noaa.REPORTED_WIND_S, "DAILYSUSTAINEDWINDSPEED", "HOURLYWINDSPEED"),
+            )
+        ),
+        None,
+        missing=(-9999, 9999),
+        gusts_only_when_gusty=True,
+        flag=lambda code: "NOAA quality flag s: suspect" if code else "",
+        weather={"DAILYWEATHER|HOURLYPRE?SENTWEATHERTYPE": "TS"},
+    ),
+    Layout(
+        "Meteostat",
+        ("STATION",),
+        ("DATE", "TIME", "YEAR+MONTH+DAY"),
+        (*_gusts("WPGT"), *_means(DAY_S, "WSPD")),
+        None,
+        marks=("WPGT",),
+        anonymous=FILE_STEM,
+        caution="gaps may be filled from a weather model, whose extremes run under a station's.",
+    ),
+    CLIMATE_DATA_ONLINE,
+    Layout(
         "Iowa Environmental Mesonet",
-        "STATION",
-        "VALID",
-        ("SKNT", "PEAK_WIND_GUST"),
-        {"GUST": _PEAK, "PEAK_WIND_GUST": _PEAK, "SKNT": _REPORTED},
+        ("STATION",),
+        ("VALID",),
+        (
+            *_gusts("GUST", "PEAK_WIND_GUST", "GUST_SKNT"),
+            *_gusts("GUST_MPH", "PEAK_WIND_GUST_MPH", unit="mph"),
+            *_means(noaa.REPORTED_WIND_S, "SKNT"),
+            *_means(noaa.REPORTED_WIND_S, "SPED", unit="mph"),
+        ),
         "knots",
         gusts_only_when_gusty=True,
-        place=("NAME", "LAT", "LON"),
+        weather={"WXCODES": "TS"},
+        no_weather="|M|null",
     ),
-    Format("KNMI", "STN", "YYYYMMDD", ("FXX", "FHX", "TG"), {"FXX": _PEAK, "FHX": (SUSTAINED, 3600)}, "0.1m/s"),
-    Format("DWD", "STATIONS_ID", "MESS_DATUM", ("EOR",), {"FX": _PEAK, "FM": (SUSTAINED, DAY_S)}, "m/s", (-999,)),
-    Format(
+    Layout(
+        "KNMI",
+        ("STN",),
+        ("YYYYMMDD",),
+        (*_gusts("FXX", "FX"), *_means(3600, "FHX", "FH"), *_means(600, "FF")),
+        "0.1m/s",
+        marks=("FXX", "FHX", "TG", "FX", "FH", "FF", "HH"),
+    ),
+    Layout(
+        "DWD",
+        ("STATIONS_ID",),
+        ("MESS_DATUM",),
+        (*_gusts("FX", "FX_911", "FX_10"), *_means(DAY_S, "FM"), *_means(3600, "F"), *_means(600, "FMX_10", "FF_10")),
+        "m/s",
+        marks=("EOR", "FX", "FX_911", "FX_10"),
+        missing=(-999,),
+    ),
+    Layout(
         "Environment Canada",
-        "CLIMATE ID",
-        "DATE/TIME",
-        (_CANADA,),
-        {_CANADA: _PEAK},
+        ("CLIMATE ID", "CLIMATE_IDENTIFIER"),
+        ("DATE/TIME", "LOCAL_DATE"),
+        tuple(Speed(key, GUST, 3.0, pattern="<?(?P<speed>.*)") for key in canada.GUSTS),
         "km/h",
-        unpack=_canada,
-        place=("STATION NAME", "LATITUDE (Y)", "LONGITUDE (X)"),
+        anonymous=FILE_STEM,
+        gusts_only_when_gusty=True,
+        also_reads=canada.READS,
+        amend=canada.with_calm_days,
+    ),
+    Layout(
+        "Environment Canada hourly",
+        ("CLIMATE ID", "CLIMATE_IDENTIFIER"),
+        ("DATE/TIME", "LOCAL_DATE"),
+        _means(120, "WIND SPD", "WIND_SPEED"),
+        "km/h",
+    ),
+    Layout(
+        "Météo-France",
+        ("NUM_POSTE", "POSTE"),
+        ("AAAAMMJJ", "AAAAMMJJHH", "DATE"),
+        # FXI is over half a second. One second is the shortest time on Durst's curve.
+        (*_gusts("FXI3S"), Speed("FXI", GUST, 1.0, unless="FXI3S"), *_means(600, "FXY", "FF"), *_means(DAY_S, "FFM")),
+        "m/s",
+        quality="Q{}",
+        flag=lambda code: "Météo-France quality code 2: doubtful" if code == "2" else "",
+    ),
+    Layout(
+        "MIDAS",
+        ("SRC_ID",),
+        ("OB_END_TIME",),
+        (*_gusts("MAX_GUST_SPEED"), *_means(3600, "MEAN_WIND_SPEED")),
+        "knots",
+        place_above=r"\nlocation,G,([-\d.]+),([-\d.]+)",
+        also_reads="VERSION_NUM",
+        amend=_without_superseded,
+    ),
+    Layout(
+        "NDBC",
+        (),
+        ("YY+MM+DD", "YYYY+MM+DD"),
+        (Speed("GST", GUST, 5.0), *_means(480, "WSPD")),
+        "m/s",
+        anonymous=r"\w{5}(?=h\d{4})|[^.]*",
+        missing=(99, 999),
+        blank="MM",
+        caution="anemometers mostly stand over water, and a buoy's at 4 to 5 m. Give the `height` and `exposure`.",
+    ),
+    Layout(
+        "ERA5",
+        (),
+        ("VALID_TIME", "TIME", "DATE"),
+        _gusts("FG10", "I10FG", "10FG", "10M_WIND_GUST_SINCE_PREVIOUS_POST_PROCESSING", "INSTANTANEOUS_10M_WIND_GUST"),
+        "m/s",
+        anonymous=FILE_STEM,
+        caution=MODELLED,
+    ),
+    Layout(
+        "Open-Meteo",
+        ("LOCATION_ID",),
+        ("TIME", "DATE"),
+        (
+            *_gusts("WIND_GUSTS_10M_MAX", "WINDGUSTS_10M_MAX", "WIND_GUSTS_10M", "WINDGUSTS_10M"),
+            *_means(3600, "WIND_SPEED_10M_MAX", "WINDSPEED_10M_MAX", "WIND_SPEED_10M", "WINDSPEED_10M"),
+        ),
+        None,
+        marks=("WIND_GUSTS_10M_MAX", "WINDGUSTS_10M_MAX", "WIND_GUSTS_10M", "WINDGUSTS_10M", "WIND_SPEED_10M_MAX"),
+        anonymous=FILE_STEM,
+        place_above=r"^latitude,longitude,elevation.*\n([-\d.]+),([-\d.]+)",
+        caution=MODELLED,
     ),
 )
-
-
-def _format_of(header: list[str]) -> Format | None:
-    names = {name.upper() for name in header}
-    return next((f for f in FORMATS if {f.station, f.date} <= names and names & set(f.marks)), None)
-
-
-def _date_column(header: list[str]) -> int | None:
-    return [name.upper() for name in header].index(found.date) if (found := _format_of(header)) else None
-
-
-def _place(columns: Columns, layout: Format, line: int) -> tuple[str | None, float | None, float | None]:
-    name, *cells = (columns[key].cells[line] if key in columns else "" for key in layout.place)
-    north, east = (float(pd.to_numeric(cell.replace(",", "."), errors="coerce")) for cell in cells)
-    known = abs(north) <= 90 and abs(east) <= 180 and (north, east) != (0, 0)
-    return name or None, north if known else None, east if known else None
-
-
-def read_published_table(source: Source, spec: ClimateSpec) -> list[Record] | None:
-    sheet = source.find_sheet(_date_column)
-    if sheet is None or (layout := _format_of(sheet.header)) is None:
-        return None
-    wanted = {layout.station, layout.date, *layout.place, *layout.speeds, *(f"{s}_ATTRIBUTES" for s in layout.speeds)}
-    indices = [index for index, name in enumerate(sheet.header) if name.upper() in wanted]
-    columns = {column.name.upper(): column for column in sheet.columns(indices, whole_rows=bool(source.text))}
-    dates, parts = parse_dates(columns[layout.date], spec.date_order), []
-    for element in layout.speeds.keys() & columns.keys():
-        cells, flags = layout.unpack(columns[element], columns)
-        values = replace(columns[element], cells=cells).numbers(spec.decimal)
-        parts.append(readings(dates, values.mask(values.isin(layout.missing)), *layout.speeds[element], element, flags))
-    if not parts:
-        return []
-    frame, records = pd.concat(parts), []
-    stations = columns[layout.station].cells.str.removeprefix("GHCND:")
-    for station, lines in stations.groupby(stations):
-        rows = frame[frame.index.isin(lines.index)]
-        if (unit := layout.unit or spec.of_station(station).units) is None:
-            raise InputError(
-                f"{source.path}: {layout.name} files do not say their units. Give --units: mph for a standard "
-                f"download, m/s for a metric one, or 0.1m/s for the older whole numbers. The median speed here is "
-                f"{rows.speed_mph.median():g}."
-            )
-        rows = rows.assign(speed_mph=rows.speed_mph * SPEED_UNITS[unit]).reset_index(drop=True)
-        place, wban = _place(columns, layout, lines.index[0]), noaa.wban_of(station)
-        records.append(
-            Record(station, layout.name, (source.path,), rows, "day", layout.gusts_only_when_gusty, True, *place, wban)
-        )
-    return records
