@@ -7,6 +7,7 @@ import pandas as pd
 
 from ..common.errors import InputError
 from ..common.sheets import words
+from .doubts import doubts, judged
 from .quality import DROPPED, OVERRULED, Ruling, screened
 from .readers.users import FIRST_NUMBERED_YEAR, GUST_WORDS
 from .record import DAY_S, FASTEST_MILE, GUST, SUSTAINED, UNSTATED, NoWind, Record
@@ -14,7 +15,6 @@ from .spec import ClimateSpec, StationSpec
 from .standardise import conversions
 
 PLAUSIBLE_MEDIAN_MPH = (18.0, 170.0)  # of annual maxima; outside it the units are wrong
-OUTLIER_OVER_NEXT, OUTLIER_OVER_MEDIAN = 1.35, 2.0
 
 
 @dataclass(frozen=True)
@@ -117,23 +117,12 @@ def _instrument_changes(good: pd.DataFrame, own: StationSpec) -> tuple[int, ...]
     return tuple(sorted(took_over | set(own.height_from)))
 
 
-def _check_plausible(record: Record, measured: pd.Series, used: pd.DataFrame, warnings: list[str]) -> None:
+def _check_plausible(record: Record, measured: pd.Series) -> None:
     low, high = PLAUSIBLE_MEDIAN_MPH
     if len(measured) >= 3 and not low <= measured.median() <= high:
         raise InputError(
             f"{record.paths[0]}: {record.station}'s typical annual maximum reads as {measured.median():.0f} "
             "mph, which is not plausible. Check --units."
-        )
-    top = used.nlargest(2, "gust_mph")
-    if len(used) >= 10 and top.gust_mph.iloc[0] > min(
-        OUTLIER_OVER_NEXT * top.gust_mph.iloc[1], OUTLIER_OVER_MEDIAN * used.gust_mph.median()
-    ):
-        when = f"{top.date.iloc[0]:%Y-%m-%d}" if pd.notna(top.date.iloc[0]) else top.year.iloc[0]
-        warnings.append(
-            f"{record.station}: {top.gust_mph.iloc[0]:.0f} mph ({when}) stands far above the other years, "
-            "whose next is "
-            f"{top.gust_mph.iloc[1]:.0f} mph, "
-            f"and is kept. If it was no real storm, give --drop '{record.station} {when}'."
         )
 
 
@@ -165,15 +154,15 @@ def prepare(record: Record, spec: ClimateSpec, rulings: list[Ruling]) -> Station
         ],
         columns=["year", "gust_mph", "measured_mph", "date", "used", "reason"],
     ).astype({"gust_mph": float, "measured_mph": float, "date": "datetime64[s]"})
+    maxima = judged(maxima, observed, by_year, spec.quality_control)
     used_years = maxima.year[maxima.used]
     maxima = maxima.assign(station=record.station, year=maxima.year - offset)
     raw = rows[rows.flag == ""].groupby("year").speed_mph.max()
     _check_plausible(
         record,
         raw[raw.index.isin(used_years)] if len(used_years) else raw[raw > PLAUSIBLE_MEDIAN_MPH[1]],
-        maxima[maxima.used],
-        warnings,
     )
+    warnings += doubts(record.station, maxima, rows, {year - offset for year in by_year})
     measure = GUST if (good.seconds.between(1, 10)).all() else SUSTAINED
     if measure == SUSTAINED and spec.standardise:
         warnings.append(
