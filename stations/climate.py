@@ -1,12 +1,14 @@
 """From station files to the wind climate that drives a study."""
 
 from collections.abc import Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 import pandas as pd
 
 from ..common.errors import InputError, suggest
 from ..common.frames import Frames
+from . import hurricanes
 from .analysis import analyse
 from .gather import gather
 from .locate import Located
@@ -21,11 +23,13 @@ class Climate(NamedTuple):
     warnings: list[str]
 
 
-def _stations(spec: ClimateSpec, located: Located, warnings: list[str]) -> list[Station]:
+def _stations(spec: ClimateSpec, located: Located, folder: Path, warnings: list[str]) -> list[Station]:
     records, decided = gather(located, spec, warnings), rulings(spec)
     names = [record.station for record in records]
     if unknown := [name for name in (*spec.station, *(ruling.station for ruling in decided)) if name not in names]:
         raise InputError(f"no station is named '{unknown[0]}'. {suggest(unknown[0], names)}")
+    if spec.hurricanes:
+        records = hurricanes.without(records, hurricanes.listed(spec.hurricanes, folder), warnings)
     stations = [prepare(record, spec, [r for r in decided if r.station == record.station]) for record in records]
     stations = distinct(stations, warnings)
     warnings += [warning for station in stations for warning in station.warnings]
@@ -34,6 +38,8 @@ def _stations(spec: ClimateSpec, located: Located, warnings: list[str]) -> list[
 
 def _why_no_fit(series: Series, error: InputError) -> str:
     """With what was read, since the cause is often in the years that were left out."""
+    if "`storm_types`" in str(error):  # it says what was read
+        return f"{error}."
     rows = pd.concat([member.maxima for member in series.members])
     years = [
         f"{row.year} ({f'{row.gust_mph:.1f} mph' if pd.notna(row.gust_mph) else 'no speed'}"
@@ -81,9 +87,10 @@ def _tested(fitted: Sequence[Series], spec: ClimateSpec, warnings: list[str]) ->
     return pd.DataFrame(results, columns=Test._fields)
 
 
-def build_climate(spec: ClimateSpec, located: Located, seed: int) -> Climate:
+def build_climate(spec: ClimateSpec, located: Located, seed: int, folder: Path = Path()) -> Climate:
+    """`folder` is where a file of hurricanes is looked for."""
     warnings = list(located.warnings)
-    stations = _stations(spec, located, warnings)
+    stations = _stations(spec, located, folder, warnings)
     everything = series_to_fit(stations, spec, warnings)
     if spec.use not in (names := [series.name for series in everything]):
         raise InputError(f"no station or region is named '{spec.use}'. {suggest(spec.use, names)}")

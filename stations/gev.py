@@ -4,10 +4,8 @@ import math
 from typing import Annotated, Any
 
 import numpy as np
-import pandas as pd
 from pydantic import Field
 
-from ..common.errors import InputError
 from ..common.spec import Spec, Speed
 
 
@@ -51,15 +49,3 @@ class Gev(Spec):
 def exceedance(speeds: Any, location: Any, scale: Any, shape: Any, years: int) -> Any:
     """1 - F ^ years, keeping its digits far out in the tail."""
     return -np.expm1(-years * yearly_rate(speeds, location, scale, shape))
-
-
-def driving_gev(fits: pd.DataFrame) -> Gev:
-    """Of a run's `wind_fits`, the one that houses and tables meet."""
-    (fit,) = fits.query("drives").itertuples()
-    if not fit.usable:
-        raise InputError(
-            f"the {fit.method} fit of '{fit.station}' has a shape of {fit.shape:.2f}, "
-            "which gives absurd design speeds. "
-            'Fit with method = "gumbel", pool more stations, or set allow_heavy_tail = true.'
-        )
-    return Gev(location=fit.location_mph, scale=fit.scale_mph, shape=fit.shape)

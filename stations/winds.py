@@ -2,17 +2,21 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from ..common.frames import Frames
+from ..common.errors import InputError
+from ..common.frames import Array, Frames
 from ..common.units import SPEED
-from .gev import Gev, driving_gev
+from .gev import Gev
 from .mapped import MappedWind
+from .mixed import COMBINED, STORM_TYPES, MixedWind, total_rate
 from .spec import POOLED, ClimateSpec
 
 WindClimate = Gev | MappedWind
 
 WIND_VIEWS = ("wind_fits", "return_levels")
+PARAMETERS = ("location_mph", "scale_mph", "shape")
 MAPPED = "mapped"
 ONE_LEVEL = (
     "one return level is extended in proportion to 0.36 + 0.1 ln(12 T). That does not hold on a hurricane coast, "
@@ -53,9 +57,39 @@ def stated_climate(spec: ClimateSpec) -> tuple[Frames, list[str]]:
     return frames, warnings
 
 
+def parts_of(fits: pd.DataFrame, station: str, method: str) -> pd.DataFrame:
+    """The rows that a fit is made of: its own, or those of the storm types that it combines."""
+    base = method.removesuffix(COMBINED)
+    methods = [method] if base == method else [base + kind for kind in STORM_TYPES]
+    return fits[(fits.station == station) & fits.method.isin(methods)]
+
+
+def fitted_wind(fits: pd.DataFrame, station: str, method: str) -> WindClimate:
+    """One of a run's `wind_fits`, usable or not."""
+    rows = parts_of(fits, station, method).itertuples()
+    kinds = [Gev(location=row.location_mph, scale=row.scale_mph, shape=row.shape) for row in rows]
+    return MixedWind.of(kinds) if len(kinds) > 1 else kinds[0]
+
+
+def sample_exceedance(samples: pd.DataFrame, speeds: Array, years: int) -> Array:
+    """(sample, speed): the chance of a faster gust in so many years, by each of a run's `wind_fit_samples`."""
+    apart = f"{STORM_TYPES[0]}_shape" in samples and samples[f"{STORM_TYPES[0]}_shape"].notna().all()
+    prefixes = [f"{kind}_" for kind in STORM_TYPES] if apart else [""]
+    parts = [[samples[prefix + name].to_numpy()[:, None] for name in PARAMETERS] for prefix in prefixes]
+    return -np.expm1(-years * total_rate(speeds, parts))
+
+
 def driving_wind(frames: Frames) -> WindClimate:
     """From a run's WIND_VIEWS."""
-    if frames["wind_fits"].query("drives").method.item() != MAPPED:
-        return driving_gev(frames["wind_fits"])
+    fits = frames["wind_fits"]
+    (fit,) = fits.query("drives").itertuples()
+    if fit.method != MAPPED:
+        for part in parts_of(fits, fit.station, fit.method).query("not usable").itertuples():
+            raise InputError(
+                f"the {part.method} fit of '{part.station}' has a shape of {part.shape:.2f}, "
+                "which gives absurd design speeds. "
+                'Fit with method = "mle-prior" or "gumbel", pool more stations, or set allow_heavy_tail = true.'
+            )
+        return fitted_wind(fits, fit.station, fit.method)
     levels = frames["return_levels"].query("method == @MAPPED")
     return MappedWind(dict(zip(map(int, levels.return_period_years), levels.speed_mph, strict=True)))

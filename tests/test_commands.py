@@ -15,7 +15,7 @@ from bracewise.outputs import history, schema, store
 
 def test_the_built_in_study_and_the_query_that_it_suggests():
     result = cli("run")
-    assert result.returncode == 0 and "50-year gust: 78.9 mph" in result.stdout and "serviceability" in result.stdout
+    assert result.returncode == 0 and "50-year gust: 79.2 mph" in result.stdout and "serviceability" in result.stdout
     assert len(re.findall(r"^irc/\d-story", result.stdout, re.M)) == 12
     suggested = shlex.split(re.search(r"Try: bracewise (.*)", result.stdout)[1])
     assert len(cli(*suggested).stdout.splitlines()) == 2 + 5
@@ -39,7 +39,7 @@ def test_init_writes_examples_that_run_and_keeps_edited_ones():
 
 
 def test_fit_and_systems():
-    assert re.search(r"pooled +mle +125 .* 78\.9", cli("fit", EXAMPLES / "pennsylvania-annual-maxima.csv").stdout)
+    assert re.search(r"pooled +mle-prior +125 .* 79\.2", cli("fit", EXAMPLES / "pennsylvania-annual-maxima.csv").stdout)
     listed = json.loads(cli("systems", EXAMPLES / "my-house.toml", "--format", "json").stdout)
     assert {row["system"]: row["peak_shear_plf"] for row in listed}.items() >= {"gypsum": 350, "my-panel": 980}.items()
 

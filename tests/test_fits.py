@@ -12,7 +12,7 @@ from support import SHARED, cli, needs_shared, study
 
 import bracewise
 from bracewise.stations import resampling
-from bracewise.stations.fitting import Sample, fit_sample
+from bracewise.stations.fitting import Prior, Sample, fit_sample
 from bracewise.stations.intervals import design_effect, profile_intervals
 from bracewise.stations.regions import declustered
 
@@ -29,6 +29,73 @@ def test_the_fit_is_an_optimum_of_scipys_likelihood(seed, shape, years):
     assert fit.nll <= optimize.minimize(nll, [60, 7, shape], method="Nelder-Mead").fun + 1e-5
     scipys = stats.genextreme(-fit.gev.shape, fit.gev.location, fit.gev.scale)
     assert fit.gev.return_level(50) == pytest.approx(scipys.isf(1 / 50))
+
+
+def penalised(speeds, mean, deviation, effect=1.0):
+    """Minus the logarithm of the posterior, by SciPy, of (location, scale, shape)."""
+    prior = stats.norm(mean, deviation)
+    return lambda p: stats.genextreme.nnlf((-p[2], p[0], p[1]), speeds) / effect - prior.logpdf(p[2])
+
+
+def least(function, start):
+    return optimize.minimize(function, start, method="Nelder-Mead", options={"xatol": 1e-5, "fatol": 1e-8})
+
+
+@pytest.mark.parametrize(
+    ("shape", "years", "prior"),
+    [(0.3, 12, Prior()), (-0.4, 40, Prior()), (0.0, 30, Prior(0.2, 0.05)), (0.2, 150, Prior(0, 0.1, 3.0))],
+)
+def test_the_fit_with_a_prior_and_its_interval_match_scipys_optimiser(shape, years, prior):
+    speeds = stats.genextreme(-shape, 60, 7).rvs(years, np.random.default_rng(years))
+    sample, objective = Sample.of_maxima(speeds, prior), penalised(speeds, *prior)
+    fit, best = fit_sample(sample, "mle-prior"), least(objective, [60, 7, 0.01])
+    assert (fit.location, fit.scale, fit.shape) == pytest.approx(best.x, abs=2e-3)
+    assert fit.nll == pytest.approx(stats.genextreme.nnlf((-fit.shape, fit.location, fit.scale), speeds))
+    for end in profile_intervals(sample, fit, [700], prior.weight)[0]:
+
+        def through_it(p, end=end):
+            return objective([p[0], (end - p[0]) / stats.genextreme.isf(1 / 700, -p[1]), p[1]])
+
+        rise = least(through_it, [60, 0.01]).fun - best.fun
+        assert rise == pytest.approx(stats.t.ppf(0.975, years / prior.weight - 3) ** 2 / 2, abs=0.04)
+
+
+def test_intervals_cover_where_shapes_come_from_the_prior():
+    rng, covered = np.random.default_rng(2), []
+    for shape in rng.normal(0, 0.1, 1000):
+        sample = Sample.of_maxima(stats.genextreme.rvs(-shape, 60, 7, 30, random_state=rng))
+        low, high = profile_intervals(sample, fit_sample(sample, "mle-prior"), [50, 700]).T
+        truth = stats.genextreme.isf([1 / 50, 1 / 700], -shape, 60, 7)
+        covered.append((low <= truth) & (truth <= high))
+    assert all(0.92 <= share <= 0.97 for share in np.mean(covered, axis=0))
+
+
+def test_the_bootstraps_shapes_spread_as_the_posteriors_do():
+    speeds = stats.gumbel_r(60, 7).ppf((np.arange(25) + 0.5) / 25)
+    shapes = np.linspace(-0.4, 0.4, 41)
+    location, scale, shape = np.meshgrid(np.linspace(54, 67, 27), np.geomspace(4, 13, 27), shapes)
+    density = stats.genextreme.pdf(speeds[:, None, None, None], -shape, location, scale).prod(axis=0)
+    posterior = np.cov(shape.ravel(), aweights=(density * stats.norm.pdf(shape, 0, 0.1)).ravel()) ** 0.5
+    refits = resampling.by_whole_years(speeds, np.arange(25), "mle-prior", 1000, np.random.default_rng(1))
+    assert np.std([fit.shape for fit in refits]) == pytest.approx(posterior, rel=0.12)
+
+
+def test_stations_that_share_every_storm_do_not_outvote_the_prior():
+    speeds = stats.genextreme(-0.35, 55, 5).ppf((np.arange(30) + 0.5) / 30)
+    columns = {name: speeds + 0.1 * i for i, name in enumerate("abcd")}
+    pd.DataFrame({"year": range(1980, 2010), **columns}).to_csv("twins.csv", index=False)
+    run = bracewise.fit("twins.csv", units="mph", shape_prior={"mean": 0.05, "deviation": 0.08}, db=None)
+    shapes = run.wind_fits.query("method == 'mle-prior'").set_index("station")["shape"]
+    assert shapes["a"] == pytest.approx(least(penalised(speeds, 0.05, 0.08), [55, 5, 0.1]).x[2], abs=1e-3)
+    assert shapes["pooled"] == pytest.approx(shapes["a"], abs=0.005)
+
+
+@needs_shared
+def test_a_gumbel_record_with_two_high_years_gives_a_believable_speed():
+    run = bracewise.fit(SHARED / "cases/stations/shape_04.csv", db=None)
+    levels = run.return_levels.query("station == 'pooled' and return_period_years == 700").set_index("method")
+    assert run.wind_fits.query("drives").method.item() == "mle-prior" and round(levels.speed_mph["mle"]) == 226
+    assert levels.ci_low_mph["mle-prior"] < 99 < levels.speed_mph["mle-prior"] < 1.2 * 99
 
 
 def test_l_moments_of_the_fit_equal_the_samples():
@@ -122,11 +189,11 @@ def test_no_station_counts_twice():
 def test_a_heavy_tail_is_reported_but_drives_nothing_unasked():
     speeds = stats.genextreme(-0.8, 45, 4).ppf((np.arange(25) + 0.5) / 26)
     pd.DataFrame({"year": range(1990, 2015), "gust_mph": speeds}).to_csv("coast.csv", index=False)
-    assert "absurd" in cli("fit", "coast.csv").stderr
+    assert "absurd" in cli("fit", "coast.csv", "--method", "mle").stderr
     assert "absurd" in cli("table", "wind", "--from-run", "latest").stderr
     with pytest.raises(bracewise.InputError, match="allow_heavy_tail"):
-        bracewise.run(study(climate={"stations": "coast.csv"}))
-    for choice in ({"allow_heavy_tail": True}, {"method": "gumbel"}):
+        bracewise.run(study(climate={"stations": "coast.csv", "method": "mle"}))
+    for choice in ({"method": "mle", "allow_heavy_tail": True}, {"method": "gumbel"}, {}):
         assert len(bracewise.run(study(climate={"stations": "coast.csv", **choice})).wall_failure)
 
 

@@ -5,6 +5,7 @@ import json
 import lzma
 import os
 import shutil
+import tomllib
 from collections import Counter
 from pathlib import Path
 from typing import NamedTuple
@@ -42,6 +43,7 @@ CORRECTED = {
     },
 }
 
+LAST_WITH_A_FREE_SHAPE = 8
 FIXTURES, REAL = ROOT / "tests/released", SHARED / "released"
 
 
@@ -101,6 +103,17 @@ def assert_same_numbers(format, name, released, current):
     excused = {what for last, whose, what in CORRECTED if format <= last and whose == name}
     changed = [f"{what}: {how}" for what, how in differences(released, current).items() if what not in excused]
     assert not changed, "\n".join([f"{name} has changed. If it was wrong before, list it in CORRECTED.", *changed])
+
+
+def as_released(format, path):
+    """The study, with the fit that was then the default. test_fits.py holds today's, which has a prior on the shape."""
+    climate = tomllib.loads(path.read_text(encoding="utf-8")).get("climate", {})
+    if format > LAST_WITH_A_FREE_SHAPE or "stations" not in climate or "method" in climate:
+        return path
+    copy = Path(shutil.copytree(path.parent, "as-released", dirs_exist_ok=True, copy_function=shutil.copyfile))
+    text = path.read_text(encoding="utf-8").replace("\n[climate]\n", '\n[climate]\nmethod = "mle"\n')
+    (copy / path.name).write_text(text, encoding="utf-8")
+    return copy / path.name
 
 
 @pytest.fixture(scope="module", params=RELEASES)
@@ -196,7 +209,7 @@ def test_risk_finds_the_old_probabilities_in_the_old_curves(old):
 @pytest.mark.parametrize(("folder", "path"), STUDIES)
 def test_a_released_study_gives_the_released_numbers(folder, path):
     released = json.loads(lzma.decompress((folder / "numbers.json.xz").read_bytes()))[path.stem]
-    run = bracewise.run(path, db="now.duckdb", trials=TRIALS)
+    run = bracewise.run(as_released(format_of(folder), path), db="now.duckdb", trials=TRIALS)
     assert_same_numbers(format_of(folder), path.stem, released, read_results("now.duckdb", run.run_id))
 
 
@@ -230,7 +243,8 @@ def test_the_real_studies_give_the_numbers_in_the_real_database(release):
     assert runs
     for run in runs:
         given = json.loads(run.resolved_study)
-        again = bracewise.run(folder / f"{run.study}.toml", db="now.duckdb", trials=given["trials"], seed=given["seed"])
+        path = as_released(release.format, folder / f"{run.study}.toml")
+        again = bracewise.run(path, db="now.duckdb", trials=given["trials"], seed=given["seed"])
         released = read_results(db, run.run_id)
         assert_same_numbers(release.format, run.study, released, read_results("now.duckdb", again.run_id))
 

@@ -10,8 +10,9 @@ import pandas as pd
 from ...common.frames import Frames
 from ...common.units import SPEED, UnitSystem
 from ...reliability.tables.table import Field
-from ...stations.gev import Gev
-from ...stations.winds import MAPPED, driving_wind
+from ...stations.hurricanes import HURRICANE, LEFT_OUT
+from ...stations.mixed import COMBINED
+from ...stations.winds import MAPPED, driving_wind, fitted_wind, parts_of
 from ..blocks import ACCENT, INK, MUTED, Block, Figure, finished, panels
 from ..layout import Grid, Layout, frame_grid
 
@@ -63,6 +64,15 @@ def _exclusions(frames: Frames, units: UnitSystem) -> Grid:
     return frame_grid(decisive, fields, units, title=title)
 
 
+def _hurricane_winds(frames: Frames) -> pd.DataFrame:
+    """The fastest reading of each day, or of each year of annual maxima, that was left out as a hurricane's."""
+    if not len(rows := frames.get("exclusions", pd.DataFrame())):
+        return rows
+    rows = rows[(rows.reason == HURRICANE) & ~rows.used.astype(bool)].sort_values("speed_mph", ascending=False)
+    when = [f"{d:%Y-%m-%d}" if pd.notna(d) else str(y) for d, y in zip(rows.date, rows.year, strict=True)]
+    return rows.assign(when=when).drop_duplicates(["station", "when"])
+
+
 def fit_layout(frames: Frames, units: UnitSystem) -> Layout:
     fits = frames["wind_fits"]
     if "return_levels" not in frames:
@@ -92,6 +102,10 @@ def fit_layout(frames: Frames, units: UnitSystem) -> Layout:
         )
     if len(frames.get("exclusions", ())):
         grids.append(_exclusions(frames, units))
+    if len(struck := _hurricane_winds(frames)):
+        fields = [_STATION, Field("when", "Date"), Field("speed_mph", "Speed", 1)]
+        title = f"Hurricanes, which the fits leave out: the fastest as measured, of {len(struck):,} in exclusions"
+        grids.append(frame_grid(struck.head(SHOWN_EXCLUSIONS), fields, units, title=title))
     grids.append(
         frame_grid(fits, [*FIT_FIELDS, *INTERVAL, _P], units, 2, "Fits. A small p is a poor fit (Anderson-Darling)")
     )
@@ -118,11 +132,12 @@ def summary(frames: Frames, units: UnitSystem) -> Iterator[str]:
             for end in levels.set_index("return_period_years").loc[50, ["ci_low_mph", "ci_high_mph"]]
         )
         origin = f"95% interval {low:.1f} to {high:.1f}, from {fit.years} station-years ({fit.station}, {fit.method})"
-    yield (
-        f"50-year gust: {SPEED.show(fit.v50_mph, units, '.1f')}, {origin}\n"
-        f"GEV location {SPEED.show(fit.location_mph, units, '.2f')}, scale {SPEED.show(fit.scale_mph, units, '.2f')}, "
-        f"shape {fit['shape']:.3f}"
-    )
+    lines = [f"50-year gust: {SPEED.show(fit.v50_mph, units, '.1f')}, {origin}"]
+    for part in parts_of(frames["wind_fits"], fit.station, fit.method).itertuples():
+        location, scale = (SPEED.show(speed, units, ".2f") for speed in (part.location_mph, part.scale_mph))
+        kind = f" ({part.method})" * (part.method != fit.method)
+        lines.append(f"GEV location {location}, scale {scale}, shape {part.shape:.3f}{kind}")
+    yield "\n".join(lines + ["The fit leaves hurricanes out."] * bool(len(_hurricane_winds(frames))))
 
 
 def _station_map(stations: pd.DataFrame, units: UnitSystem) -> Figure:
@@ -165,8 +180,8 @@ def _periods(count: int) -> np.ndarray:
     return (count + 0.12) / (np.arange(count, 0, -1) - 0.44)
 
 
-def _gev(fit: Any) -> Gev:
-    return Gev(location=fit["location_mph"], scale=fit["scale_mph"], shape=fit["shape"])
+def _curve(frames: Frames, fit: Any, periods: np.ndarray) -> np.ndarray:
+    return fitted_wind(frames["wind_fits"], fit.station, fit.method).return_level(periods)
 
 
 def _diagnostics(frames: Frames, driver: pd.Series, units: UnitSystem) -> Figure:
@@ -176,23 +191,23 @@ def _diagnostics(frames: Frames, driver: pd.Series, units: UnitSystem) -> Figure
         for _, own in rows.groupby("station"):
             history.plot(own.year, own.gust_mph * factor, ".", ms=4)
         history.set(title="Annual maxima, a colour for each station", xlabel="Year", ylabel=gust)
-        fitted = _gev(driver).return_level(_periods(len(speeds))) * factor
+        fitted = _curve(frames, driver, _periods(len(speeds))) * factor
         quantiles.plot(fitted, speeds, ".", color=INK, ms=3)
         quantiles.axline((speeds[0], speeds[0]), slope=1, color=ACCENT, lw=1)
         quantiles.set(title="Quantiles", xlabel=f"Fitted ({SPEED.unit(units)})", ylabel="Observed")
         density.hist(speeds, "auto", density=True, color=MUTED, alpha=0.5)
         chance = np.linspace(0.001, 0.997, 400)
-        curve = _gev(driver).return_level(1 / (1 - chance)) * factor
+        curve = _curve(frames, driver, 1 / (1 - chance)) * factor
         density.plot(curve, np.gradient(chance, curve), color=ACCENT)
         density.set(title="Density", xlabel=gust, yticks=[], xlim=(0.85 * speeds[0], 1.15 * speeds[-1]))
         for _, fit in frames["wind_fits"].query("station == @driver.station").iterrows():
-            methods.plot(periods, _gev(fit).return_level(periods) * factor, label=fit.method)
+            methods.plot(periods, _curve(frames, fit, periods) * factor, label=fit.method)
         methods.plot(_periods(len(speeds)), speeds, ".", color=INK, ms=3)
         methods.set(title="Each method", xscale="log", xlabel="Return period (years)", ylabel=gust)
         methods.set_ylim(0.9 * speeds[0], min(methods.get_ylim()[1], 2 * speeds[-1]))
         methods.set_xticks(PERIOD_TICKS, map(str, PERIOD_TICKS))
         methods.minorticks_off()
-        methods.legend()
+        methods.legend(fontsize=6, ncols=2)
         return finished([history], f"Diagnostics of the {driver.method} fit of '{driver.station}'.")
 
 
@@ -201,7 +216,7 @@ def _return_levels(frames: Frames, method: str, units: UnitSystem) -> Figure:
     periods = np.geomspace(1.05, 3000, 60)
     with panels(len(fits), across=2 if len(fits) in (2, 4) else 3) as axes:
         for ax, fit in zip(axes, fits.itertuples(), strict=True):
-            curve = _gev(fit._asdict()).return_level(periods)
+            curve = _curve(frames, fit, periods)
             ax.plot(periods, curve * factor, color=ACCENT)
             if "return_levels" in frames:
                 levels = frames["return_levels"].query("station == @fit.station and method == @method")
@@ -239,6 +254,10 @@ def section(frames: Frames, units: UnitSystem) -> Iterator[Block]:
         return
     origin = "is as the study gives it" if fit.method == "given" else f"is the {fit.method} fit of '{fit.station}'"
     yield f"The annual-maximum 3-second gust {origin}. A positive shape is the heavy tail."
+    if fit.method.endswith(COMBINED):
+        yield "Thunderstorm and other winds are fitted apart, and their distributions are multiplied."
+    if len(_hurricane_winds(frames)):
+        yield LEFT_OUT
     if "stations" in frames and len(located := frames["stations"].dropna(subset=["latitude_deg", "longitude_deg"])):
         yield _station_map(located, units)
     elif "annual_maxima" in frames:
