@@ -67,15 +67,20 @@ def run(
 
 
 def fit(
-    files: PathLike | Iterable[PathLike],
+    files: PathLike | Iterable[PathLike] = (),
     *,
     db: PathLike | None = DEFAULT_DB,
     units: str | None = None,
     progress: bool = False,
     **options: Any,
 ) -> Run:
-    """Fit the wind climate of station files, folders, globs or ids. `options` are the keys of a study's `[climate]`."""
-    job = load_job({"name": "fit", "climate": {"stations": _names(files), "units": units, **options}})
+    """Fit the wind climate of station files, folders, globs or ids. `options` are the keys of a study's `[climate]`.
+
+    With `near=(latitude, longitude)` it takes the nearest of them, or with no files the nearest of NOAA's.
+    """
+    if not (names := _names(files)) and options.get("near") is None:
+        raise InputError("give station files or ids, or a site with --near LATITUDE,LONGITUDE.")
+    job = load_job({"name": "fit", "climate": {"stations": names or None, "units": units, **options}})
     return run_pipeline(job, _settings(db, progress=progress))
 
 

@@ -13,7 +13,9 @@ from .analysis import analyse
 from .gather import gather
 from .locate import Located
 from .maxima import Station, prepare
+from .nearest import nearest
 from .quality import rulings
+from .record import Record
 from .regions import Series, distinct, series_to_fit
 from .spec import POOLED, ClimateSpec
 
@@ -23,17 +25,24 @@ class Climate(NamedTuple):
     warnings: list[str]
 
 
-def _stations(spec: ClimateSpec, located: Located, folder: Path, warnings: list[str]) -> list[Station]:
+def _stations(spec: ClimateSpec, located: Located, folder: Path, warnings: list[str]) -> tuple[list[Station], Frames]:
+    """With the frames that say how they were chosen."""
     records, decided = gather(located, spec, warnings), rulings(spec)
     names = [record.station for record in records]
     if unknown := [name for name in (*spec.station, *(ruling.station for ruling in decided)) if name not in names]:
         raise InputError(f"no station is named '{unknown[0]}'. {suggest(unknown[0], names)}")
     if spec.hurricanes:
         records = hurricanes.without(records, hurricanes.listed(spec.hurricanes, folder), warnings)
-    stations = [prepare(record, spec, [r for r in decided if r.station == record.station]) for record in records]
+
+    def prepared(record: Record) -> Station:
+        return prepare(record, spec, [r for r in decided if r.station == record.station])
+
+    stations, choice = (
+        nearest(records, located, spec, prepared, warnings) if spec.near else ([*map(prepared, records)], {})
+    )
     stations = distinct(stations, warnings)
     warnings += [warning for station in stations for warning in station.warnings]
-    return stations
+    return stations, choice
 
 
 def _why_no_fit(series: Series, error: InputError) -> str:
@@ -90,7 +99,7 @@ def _tested(fitted: Sequence[Series], spec: ClimateSpec, warnings: list[str]) ->
 def build_climate(spec: ClimateSpec, located: Located, seed: int, folder: Path = Path()) -> Climate:
     """`folder` is where a file of hurricanes is looked for."""
     warnings = list(located.warnings)
-    stations = _stations(spec, located, folder, warnings)
+    stations, choice = _stations(spec, located, folder, warnings)
     everything = series_to_fit(stations, spec, warnings)
     if spec.use not in (names := [series.name for series in everything]):
         raise InputError(f"no station or region is named '{spec.use}'. {suggest(spec.use, names)}")
@@ -112,6 +121,7 @@ def build_climate(spec: ClimateSpec, located: Located, seed: int, folder: Path =
         )
     pools = [s.maxima.assign(pool=s.name) for s in fitted if s.name in (POOLED, *spec.regions)]
     frames = _station_frames(stations) | {
+        **choice,
         "wind_fits": pd.DataFrame([row for analysis in analyses for row in analysis.fits]),
         "return_levels": pd.concat([analysis.levels for analysis in analyses], ignore_index=True),
         "wind_fit_samples": next(analysis.samples for analysis in analyses if analysis.samples is not None),

@@ -6,13 +6,25 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..common.errors import InputError
-from .fetch import STATION_ID, fetch_station
+from .fetch import FETCHABLE, fetch_station
+
+
+class Candidate(NamedTuple):
+    """A station that `near` weighed."""
+
+    station: str
+    name: str | None
+    miles: float
+    reason: str
+    years: int | None = None
+    chosen: bool = False
 
 
 class Located(NamedTuple):
     named: list[Path]
     found: list[Path]  # in folders and by globs, where files of other kinds are passed over
     warnings: list[str]
+    passed_over: tuple[Candidate, ...] = ()  # by `near`, unread
 
     @property
     def files(self) -> list[Path]:
@@ -28,13 +40,13 @@ def _files_in(path: Path) -> list[Path]:
 
 
 def locate(entries: Iterable[str], folder: Path) -> Located:
-    """Each entry is a file, a folder, a glob or a GHCN-Daily station id to download. No file comes twice."""
+    """Each entry is a file, a folder, a glob or a NOAA station id to download. No file comes twice."""
     named: dict[Path, Path] = {}
     found: dict[Path, Path] = {}
     warnings: list[str] = []
     for entry in entries:
         path = folder / Path(entry).expanduser()
-        if not path.exists() and STATION_ID.fullmatch(entry):
+        if not path.exists() and FETCHABLE.fullmatch(entry):
             path = fetch_station(entry, warnings)
         if path.is_file():
             named[path.resolve()] = path

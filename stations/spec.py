@@ -3,15 +3,18 @@
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, PlainValidator, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, model_validator
 
 from ..common.sheets import TableOptions
-from ..common.spec import Count, Flag, Length, Name, OneOrMore, Spec, Speed, Whole
+from ..common.spec import Count, Flag, Length, Name, Number, OneOrMore, Positive, Spec, Speed, Whole, measured
+from ..common.units import Quantity
 from .gev import Gev
 from .mapped import MappedWind
 
 POOLED = "pooled"
 Method = Literal["mle-prior", "mle", "l-moments", "gumbel", "pot"]
+MILES = Quantity("miles", "km", 1.609344)
+MAPPED_MPH = (60.0, 250.0)  # wider than any map's 700-year speeds
 Year = Annotated[Whole, Field(ge=1700, le=2300)]
 
 
@@ -28,6 +31,25 @@ def _rising(levels: dict[int, float]) -> dict[int, float]:
     return levels
 
 
+def _pair(value: Any) -> Any:
+    if not isinstance(value, list | tuple) or len(value) != 2:
+        raise ValueError("should be [latitude, longitude] in degrees, such as [40.65, -75.45].")
+    return value
+
+
+def _on_the_globe(place: tuple[float, float]) -> tuple[float, float]:
+    if abs(place[0]) > 90 or abs(place[1]) > 180:
+        raise ValueError("should be a latitude within 90 degrees, and then a longitude within 180, with west negative.")
+    return place
+
+
+def _on_a_map(mph: float) -> float:
+    if not MAPPED_MPH[0] <= mph <= MAPPED_MPH[1]:
+        raise ValueError(f'{mph:.0f} mph is no map\'s 700-year gust. Give mph, or m/s in a study with units = "si".')
+    return mph
+
+
+Site = Annotated[tuple[Number, Number], BeforeValidator(_pair), AfterValidator(_on_the_globe)]
 ReturnLevels = Annotated[
     dict[Annotated[int, Field(ge=1, le=10**7)], Speed], Field(min_length=1), AfterValidator(_rising)
 ]
@@ -60,6 +82,11 @@ class ClimateSpec(Instrument, TableOptions):
     gev: Gev | None = None
     return_levels: ReturnLevels | None = None
     stations: OneOrMore[str] | None = None
+    near: Site | None = None
+    near_count: Annotated[Count, Field(le=30)] = 5
+    near_radius: Annotated[Positive, measured(MILES)] = 100.0
+    near_years: Annotated[Count, Field(le=200)] = 15
+    mapped_speed: Annotated[Speed, AfterValidator(_on_a_map)] | None = None
     station: dict[Name, StationSpec] = {}
     column: OneOrMore[Name] | None = None
     standardise: Flag = True
@@ -82,20 +109,29 @@ class ClimateSpec(Instrument, TableOptions):
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
-        sources = [key for key in ("return_levels", "stations", "gev") if getattr(self, key)]
-        if len(sources) != 1:
-            raise ValueError("give one of `return_levels`, `stations` and `gev`.")
-        changed = [key for key, value in self if key not in sources and value != type(self).model_fields[key].default]
-        if self.method == "mle":  # older runs recorded it as the default, whatever their source
-            changed.remove("method")
-        if changed and not self.stations:
+        sources = [key for key in ("return_levels", "gev") if getattr(self, key)]
+        if len(sources) + self.is_fitted != 1:
+            raise ValueError(
+                "give one of `return_levels`, `stations` and `gev`. `near` goes with `stations`, or alone."
+            )
+        if self.return_levels and self.mapped_speed:
+            raise ValueError("`return_levels` already gives the map's speeds. Remove `mapped_speed`.")
+        free = (*sources, "mapped_speed")
+        changed = [key for key, value in self if key not in free and value != type(self).model_fields[key].default]
+        if changed and not self.is_fitted:
             raise ValueError(f"`{changed[0]}` applies to station files, and not to a given `{sources[0]}`. Remove it.")
+        if not self.near and (idle := [key for key in changed if key.startswith("near_")]):
+            raise ValueError(f"`{idle[0]}` needs `near = [latitude, longitude]`. Add that, or remove it.")
         return self
+
+    @property
+    def is_fitted(self) -> bool:
+        return bool(self.stations or self.near)
 
     @property
     def map_speed(self) -> float | None:
         """The 700-year gust of the code's map, where it is given."""
-        return float(MappedWind(self.return_levels).return_level(700)) if self.return_levels else None
+        return float(MappedWind(self.return_levels).return_level(700)) if self.return_levels else self.mapped_speed
 
     def of_station(self, name: str) -> StationSpec:
         """A station's own settings, over those of the section."""

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from functools import partial
 
 from ...common.frames import Frames
+from ...stations import hurricanes
+from ...stations.code_map import beside_the_map
 from ...stations.locate import locate
 from ...stations.winds import stated_climate
 from ..work import Gathered, Job, Work
@@ -11,8 +13,14 @@ from ..work import Gathered, Job, Work
 
 def gather(job: Job) -> Gathered:
     assert job.study.climate
-    located = locate(() if job.repeat_of else job.study.climate.stations or (), job.folder)
-    return Gathered(located.files, located)
+    if job.study.climate.near and not job.repeat_of:
+        from ...stations.nearest import locate_near  # slow to load
+
+        located = locate_near(job.study.climate, job.folder)
+    else:
+        located = locate(() if job.repeat_of else job.study.climate.stations or (), job.folder)
+    lists = [] if job.repeat_of else hurricanes.files(job.study.climate.hurricanes, job.folder)
+    return Gathered([*located.files, *lists], located)
 
 
 def run(work: Work) -> Iterator[Frames]:
@@ -21,15 +29,14 @@ def run(work: Work) -> Iterator[Frames]:
     if job.repeat_of:  # the station files may since have changed
         yield job.stored_results("climate")
         return
-    if not job.study.climate.stations:
-        frames, warnings = stated_climate(job.study.climate)
-        work.warnings += warnings
-        yield frames
-        return
-    from ...stations import climate  # slow to load
+    if job.study.climate.is_fitted:
+        from ...stations import climate  # slow to load
 
-    with work.progress("Fitting the wind climate"):
-        fit = partial(climate.build_climate, job.study.climate, job.gathered["climate"], job.study.seed)
-        fitted = work.submit("climate", fit, here=True)()
-    work.warnings += fitted.warnings
-    yield fitted.frames
+        with work.progress("Fitting the wind climate"):
+            fit = partial(climate.build_climate, job.study.climate, job.gathered["climate"], job.study.seed, job.folder)
+            frames, warnings = work.submit("climate", fit, here=True)()
+    else:
+        frames, warnings = stated_climate(job.study.climate)
+    compared, cautions = beside_the_map(job.study.climate, frames, job.study.units)
+    work.warnings += [*warnings, *cautions]
+    yield {**frames, **compared}

@@ -1,5 +1,6 @@
 """Commands about station records."""
 
+import re
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -11,15 +12,30 @@ from ...outputs import DEFAULT_DB
 from .common import Db, Decimal, Encoding, Report, Sheet, app, option, print_warnings, write_report
 
 Texts = list[str] | None
+NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)"
+
+
+def _two_numbers(text: str, refusal: str) -> tuple[float, float]:
+    if not (match := re.fullmatch(rf"({NUMBER})[, ]+({NUMBER})", text.replace("\N{MINUS SIGN}", "-").strip("[]() "))):
+        raise InputError(refusal)
+    return float(match[1]), float(match[2])
 
 
 @app.command()
 def fit(
     files: Annotated[
-        list[str], typer.Argument(metavar="FILE", help="Files, folders, globs or GHCN-Daily station ids.")
-    ],
+        Texts,
+        typer.Argument(metavar="FILE", help="Files, folders, globs or GHCN-Daily station ids.", show_default=False),
+    ] = None,
     db: Db = DEFAULT_DB,
     report: Report = None,
+    near: Annotated[
+        str | None, option("near", "LATITUDE,LONGITUDE: pool the nearest long records, of the files or else of NOAA's.")
+    ] = None,
+    near_count: Annotated[int | None, option("near-count", "How many stations. Default: 5.")] = None,
+    near_radius: Annotated[float | None, option("near-radius", "How far to look, in miles. Default: 100.")] = None,
+    near_years: Annotated[int | None, option("near-years", "The usable years that each needs. Default: 15.")] = None,
+    mapped_speed: Annotated[float | None, option("mapped-speed", "The code map's 700-year gust, in mph.")] = None,
     units: Annotated[str | None, option("units", "mph, m/s, km/h, knots or 0.1m/s, for files that do not say.")] = None,
     averaging: Annotated[
         str | None, option("averaging", "Seconds, or fastest-mile, for files that do not say.")
@@ -41,8 +57,16 @@ def fit(
     pool: Annotated[str | None, option("pool", "station-years (default) or regional-maximum.")] = None,
     mix_sustained: Annotated[bool, option("mix-sustained", "Pool derived gusts with measured ones.")] = False,
     method: Annotated[
-        str | None, option("method", "For design speeds: mle (default), l-moments, gumbel or pot.")
+        str | None, option("method", "For design speeds: mle-prior (default), mle, l-moments, gumbel or pot.")
     ] = None,
+    shape_prior: Annotated[
+        str | None, option("shape-prior", "MEAN,DEVIATION of mle-prior's prior on the shape. Default: 0,0.1.")
+    ] = None,
+    storm_types: Annotated[bool, option("storm-types", "Fit thunderstorms and other winds apart.")] = False,
+    hurricanes: Annotated[
+        Texts, option("hurricane", "One to leave out: '2005-08-28 to 2005-08-30', or a file.")
+    ] = None,
+    resamples: Annotated[int | None, option("resamples", "Bootstrap refits. Default: 1,000.")] = None,
     use: Annotated[str | None, option("use", "The station or region for design speeds. Default: pooled.")] = None,
     allow_heavy_tail: Annotated[bool, option("allow-heavy-tail", "Let a shape over 0.5 drive tables.")] = False,
     threshold: Annotated[float | None, option("threshold", "For pot, in mph. Default: four storms a year.")] = None,
@@ -57,10 +81,15 @@ def fit(
     options = {key: value for key, value in given.items() if key in ClimateSpec.model_fields and value is not None}
     if averaging and averaging.replace(".", "", 1).isdigit():
         options["averaging"] = float(averaging)
+    if near is not None:
+        options["near"] = _two_numbers(near, "--near should be LATITUDE,LONGITUDE in degrees, such as 40.65,-75.45.")
+    if shape_prior is not None:
+        mean, deviation = _two_numbers(shape_prior, "--shape-prior should be MEAN,DEVIATION, such as 0.1,0.1.")
+        options["shape_prior"] = {"mean": mean, "deviation": deviation}
     if any("=" not in entry for entry in region or ()):
         raise InputError("--region should be NAME=STATION,STATION.")
     options["regions"] = {name: members.split(",") for name, members in (entry.split("=", 1) for entry in region or ())}
-    result = api.fit(files, db=db, progress=True, **options)
+    result = api.fit(files or (), db=db, progress=True, **options)
     print(as_text(fit_layout(result.frames, "us")))
     print_warnings(result)
     print(f"Recorded in {db} as run {result.run_id}.", file=sys.stderr)
@@ -69,7 +98,9 @@ def fit(
 
 @app.command()
 def fetch(
-    stations: Annotated[list[str], typer.Argument(metavar="STATION...", help="GHCN-Daily ids, such as USW00014737.")],
+    stations: Annotated[
+        list[str], typer.Argument(metavar="STATION...", help="Such as USW00014737, or hourly GHCNh:USW00014737.")
+    ],
     folder: Annotated[Path | None, option("folder", "Where to keep them. Default: the cache.")] = None,
     refresh: Annotated[bool, option("refresh", "Download even if the copy is under six hours old.")] = False,
 ) -> None:

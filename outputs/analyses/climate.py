@@ -15,6 +15,7 @@ from ...stations.mixed import COMBINED
 from ...stations.winds import MAPPED, driving_wind, fitted_wind, parts_of
 from ..blocks import ACCENT, INK, MUTED, Block, Figure, finished, panels
 from ..layout import Grid, Layout, frame_grid
+from .climate_site import choice_grids, choice_lines, map_lines
 
 TITLE = "Wind climate"
 SHOWN_EXCLUSIONS = 15
@@ -82,7 +83,7 @@ def fit_layout(frames: Frames, units: UnitSystem) -> Layout:
         fits = fits[fits.station == driver.station]  # a pool of one repeats its station
     fits = fits.merge(levels.query("return_period_years == 50")).rename(columns={"fit_p_value": "p_value"})
     design = levels[(levels.station == driver.station) & (levels.method == driver.method)]
-    grids = [_stations(frames, units)]
+    grids = [*choice_grids(frames, units), _stations(frames, units)]
     if "conversions" in frames:
         made = (
             frames["conversions"]
@@ -115,7 +116,7 @@ def fit_layout(frames: Frames, units: UnitSystem) -> Layout:
         grids.append(frame_grid(tests, fields, units, 2, "Tests. wind_tests has those of each station"))
     fields = [*LEVEL_FIELDS, *INTERVAL]
     grids.append(frame_grid(design, fields, units, title=f"Design speeds: {driver.station}, {driver.method}"))
-    return Layout("Wind climate", [], [grid for grid in grids if grid.rows], [])
+    return Layout("Wind climate", [], [grid for grid in grids if grid.rows], list(map_lines(frames, units)))
 
 
 def summary(frames: Frames, units: UnitSystem) -> Iterator[str]:
@@ -137,6 +138,7 @@ def summary(frames: Frames, units: UnitSystem) -> Iterator[str]:
         location, scale = (SPEED.show(speed, units, ".2f") for speed in (part.location_mph, part.scale_mph))
         kind = f" ({part.method})" * (part.method != fit.method)
         lines.append(f"GEV location {location}, scale {scale}, shape {part.shape:.3f}{kind}")
+    lines += [*choice_lines(frames, units), *map_lines(frames, units)]
     yield "\n".join(lines + ["The fit leaves hurricanes out."] * bool(len(_hurricane_winds(frames))))
 
 
@@ -254,6 +256,7 @@ def section(frames: Frames, units: UnitSystem) -> Iterator[Block]:
         return
     origin = "is as the study gives it" if fit.method == "given" else f"is the {fit.method} fit of '{fit.station}'"
     yield f"The annual-maximum 3-second gust {origin}. A positive shape is the heavy tail."
+    yield from map_lines(frames, units)
     if fit.method.endswith(COMBINED):
         yield "Thunderstorm and other winds are fitted apart, and their distributions are multiplied."
     if len(_hurricane_winds(frames)):
