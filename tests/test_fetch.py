@@ -70,3 +70,32 @@ def test_a_study_that_names_an_id_stays_current(noaa):
     noaa.files[f"/all/{ID}.dly"] = record(13)
     os.utime(f"cache/stations/{ID}.dly", (0, 0))
     assert bracewise.run(plan).wind_fits.query("drives").years.item() == 13
+
+
+def test_a_busy_403_is_tried_again_but_a_401_is_not(noaa):
+    noaa.faults = [403, 403]
+    assert fetch.fetch_station(ID, []).read_bytes() == record(12)
+    noaa.faults, noaa.asked = [401], []
+    with pytest.raises(OSError, match="401"):
+        fetch.fetch_station(ID, [], Path("other"))
+    assert len(noaa.asked) == 1
+
+
+HOURLY_PATH = f"/hourly/access/by-station/GHCNh_{ID}_por.psv"
+HOURLY = "STATION|DATE|temperature|wind_gust|wind_gust_Quality_Code|snow_depth\n" + "".join(
+    f"{ID}|{2000 + i}-03-03T10:00:00|5|{22 + i * 37 % 9}|5|0\n" for i in range(400)
+)
+
+
+def test_the_hourly_record_is_fetched_by_its_prefix(noaa):
+    noaa.files[HOURLY_PATH], noaa.faults = HOURLY.encode(), ["page", "cut"]
+    assert Path(cli("fetch", f"ghcnh:{ID}").stdout.strip()).read_text() == HOURLY
+    assert noaa.asked == [HOURLY_PATH] * 3
+
+
+def test_a_huge_hourly_record_keeps_only_its_wind(noaa, monkeypatch):
+    monkeypatch.setattr(fetch, "THIN_ABOVE_BYTES", 1000)
+    noaa.files[HOURLY_PATH], noaa.faults = HOURLY.encode(), ["cut"]
+    lines = fetch.fetch_station(f"GHCNh:{ID}", []).read_text().splitlines()
+    assert lines[:2] == ["STATION|DATE|wind_gust|wind_gust_Quality_Code", f"{ID}|2000-03-03T10:00:00|22|5"]
+    assert len(lines) == 401

@@ -237,8 +237,9 @@ def test_every_real_file_is_read_or_refused_with_its_true_cause():
     not_data = dict.fromkeys(
         ["ghcnd_readme.txt", "gsod_op_format.txt", "ghcnd_stations.csv", "ghcnd-stations.txt"], "Unrecognised"
     )
-    assert refused == not_data | {"99495199999.csv": "NoWind", "ndbc_44013.txt.gz": "InputError"}
-    assert fastest["722874-93134-2007.op.gz"] == fastest["722874-93134-2007.gz"] == 34.4  # one year in two formats
+    assert refused == not_data | {"99495199999.csv": "NoWind"}
+    # One year in two formats. GSOD has only the hourly reports, and ISD also the day's peak, of 17.43 m/s.
+    assert (fastest["722874-93134-2007.op.gz"], fastest["722874-93134-2007.gz"]) == (34.4, 39.0)
     assert (fastest["iem_asos_jfk.csv"], fastest["dover_GSODR_reformatted_ms.csv"]) == (70.2, 62.2)
 
 
