@@ -33,7 +33,7 @@ def _placed(record: Record, spec: ClimateSpec) -> Record:
     places = listed(record.paths[0].resolve().parent, {record.station}) if unplaced else {}
     known = places[record.station]._asdict() if places else {}
     given = {key: value for key in ("latitude", "longitude") if (value := getattr(own, key)) is not None}
-    return replace(record, **(known | given))  # type: ignore[arg-type]
+    return replace(record, **(known | given))
 
 
 def gather(located: Located, spec: ClimateSpec, warnings: list[str]) -> list[Record]:

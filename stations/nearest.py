@@ -33,7 +33,7 @@ def _in_folders(spec: ClimateSpec, folder: Path) -> Located:
     for path in located.found:
         if STATION_ID.fullmatch(station := path.name.partition(".")[0]) and station not in spec.station:
             by_folder[path.parent][path] = station
-    far = {}
+    far: dict[Path, Candidate] = {}
     for parent, stations in by_folder.items():
         places = listed(parent, set(stations.values()))
         known = {path: _candidate(s, places[s], spec, TOO_FAR) for path, s in stations.items() if s in places}

@@ -116,7 +116,7 @@ class ClimateSpec(Instrument, TableOptions):
             )
         if self.return_levels and self.mapped_speed:
             raise ValueError("`return_levels` already gives the map's speeds. Remove `mapped_speed`.")
-        free = (*sources, "mapped_speed")
+        free = [*sources, "mapped_speed", *["method"] * (self.method == "mle")]  # older runs store that default
         changed = [key for key, value in self if key not in free and value != type(self).model_fields[key].default]
         if changed and not self.is_fitted:
             raise ValueError(f"`{changed[0]}` applies to station files, and not to a given `{sources[0]}`. Remove it.")
