@@ -46,6 +46,7 @@ FILES = {
     ),
     "Iowa Environmental Mesonet": "station,valid,sped,gust_mph,peak_wind_gust_mph,wxcodes\n"
     "X,2007-03-05 10:00,20,30,44.74,-TSRA\nX,2007-03-06 10:00,5,M,M,M",
+    "Iowa Environmental Mesonet, retyped": "Station,Valid,Sped,Gust Mph\nX,2007-03-05 10:00,20,44.74",
     "DWD hourly": "STATIONS_ID;MESS_DATUM;QN_8;FX_911;eor\n 3;2007030523;10; 20.0;eor\n 3;2007030600;10;-999;eor",
     "DWD 10-minute": "STATIONS_ID;MESS_DATUM;QN;FX_10;FNX_10;FMX_10;DX_10;eor\n3;200703052350;3;20.0;2;9;270;eor",
     "KNMI hourly": "# STN,YYYYMMDD,   HH,   DD,   FH,   FX\n\n  260,20070305,   24,  270,   90,  200",
@@ -126,6 +127,7 @@ def test_canadas_calm_days_count_and_its_gaps_do_not(calm):
         ("date,ab,cd\n2020-01-01,50,40\n2020-01-02,50,40", "ab, cd"),
         ("year,temperature,xx\n2020,50,40\n2021,50,40", "temperature, xx"),
         ("date,gust_10m,gust_50m\n2020-01-01,50,60\n2020-01-02,50,60", "gust_10m, gust_50m"),
+        ("date,Hourly Gust,Daily Peak Wind\n2020-01-01,50,60\n2020-01-02,50,60", "Hourly Gust, Daily Peak Wind"),
         ("date,element,value\n2020-01-01,TMAX,90\n2020-01-01,WSF5,40", "TMAX, WSF5"),
         (FILES["MIDAS"].removesuffix("end data"), "cut short"),
         (LONG[:-8], "line 4: cut short"),

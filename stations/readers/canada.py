@@ -7,9 +7,9 @@ import pandas as pd
 from ..record import DAY_S, SUSTAINED, readings
 from .layout import Columns
 
-GUSTS = ("SPD OF MAX GUST", "SPEED_MAX_GUST")
-OTHER_KEYS = r"(?:MAX|MIN|MEAN)[ _]TEMP(?:ERATURE)?|TOTAL[ _]PRECIP(?:ITATION)?"
-READS = rf"{OTHER_KEYS}|(?:{'|'.join(GUSTS)})[ _]FLAG"
+GUSTS = ("SPD_OF_MAX_GUST", "SPEED_MAX_GUST")
+OTHER_KEYS = r"(?:MAX|MIN|MEAN)_TEMP(?:ERATURE)?|TOTAL_PRECIP(?:ITATION)?"
+READS = rf"{OTHER_KEYS}|(?:{'|'.join(GUSTS)})_FLAG"
 LONGEST_CALM_DAYS = (14, 30)  # at a windy station, and at the most sheltered
 CHANCE_OF_LONGER = 1e-4
 

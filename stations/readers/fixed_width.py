@@ -24,7 +24,9 @@ WEATHER = "weather"  # the kind of a row that marks weather, and whose speed is 
 DLY_LINE = re.compile(r"[A-Z]{2}[\w-]{9}\d{6}[A-Z][\w*]{3}[ \d-]{5}")
 DLY_WIDTH = 266  # an editor may have trimmed the last three blank flags
 # One value a line: id, date, element, value, three flags and the time. A header is optional.
-LONG_LINE = re.compile(r"([A-Z]{2}[\w-]{9}),(\d{4}-?\d\d-?\d\d),([A-Z][\w*]{3}),(-?\d+),[^,]*,([^,]*),[^,]*(?:,[^,]*)?")
+LONG_LINE = re.compile(
+    r"([A-Z]{2}[\w-]{9}),(\d{4}-?\d\d-?\d\d),([A-Z][\w*]{3}),(-?\d+),[^,]*,([^,]*),[^,]*(?:,[^,]*)?,*"
+)
 LONG_HEADER = re.compile(r"(?:ID|STATION\w*),[^,]*,ELEMENT,\w*VALUE,M.?FLAG,Q.?FLAG,.*", re.IGNORECASE)
 AS_PLAIN_CSV = str.maketrans(";\t|", ",,,", "\"' \xa0")
 ISD_LINE = re.compile(r"\d{4}[\dA-Z]\d{22}.[+-]\d{5}[+-]\d{6}")

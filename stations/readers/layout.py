@@ -1,6 +1,7 @@
 """The terms in which a publisher's table is described."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
@@ -13,8 +14,8 @@ Columns = Mapping[str, Column]  # by key
 
 
 def key_of(name: str) -> str:
-    """A column's name in capitals, without what stands in brackets: 'Longitude (x)' is LONGITUDE."""
-    return spaced(re.sub(r"\(.*?\)|\[.*?\]", "", name)).upper()
+    """A column's name in capitals and underscores, without brackets: 'Wind Spd (km/h)' is WIND_SPD."""
+    return spaced(re.sub(r"\(.*?\)|\[.*?\]", "", unicodedata.normalize("NFKC", name))).upper().replace(" ", "_")
 
 
 @dataclass(frozen=True)

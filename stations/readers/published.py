@@ -19,7 +19,7 @@ from .publishers import CLIMATE_DATA_ONLINE, GHCN_DAILY_WIDE, LAYOUTS
 from .thunder import thunder_days
 from .users import GUST_WORDS
 
-NAME_KEYS = ("NAME", "STATION_NAME", "STATION NAME", "STN_NAME", "NOM_USUEL")
+NAME_KEYS = ("NAME", "STATION_NAME", "STN_NAME", "NOM_USUEL")
 NORTH_KEYS, EAST_KEYS = ("LATITUDE", "LAT", "Y"), ("LONGITUDE", "LON", "X")
 TOP_CHARACTERS = 50_000
 
@@ -36,9 +36,9 @@ def _date_column(header: list[str]) -> int | None:
 
 def _unwrapped(source: Source) -> Source:
     """A BADC-CSV file has its table between the lines 'data' and 'end data'. Lines keep their numbers."""
-    if "BADC-CSV" not in source.text[:200] or not (start := re.search(r"(?m)^data\W*?$", source.text)):
+    if "BADC-CSV" not in source.text[:200] or not (start := re.search(r'(?m)^"?data\W*?$', source.text)):
         return source
-    table, ends = re.subn(r"(?m)^end data\W*?$", "", source.text[start.end() :])
+    table, ends = re.subn(r'(?m)^"?end\sdata\W*?$', "", source.text[start.end() :])
     if not ends:
         raise InputError(f"{source.path}: is cut short, since it lacks the line 'end data'. Download the file again.")
     inner = copy.copy(source)
@@ -94,7 +94,7 @@ def _readings(speed: Speed, layout: Layout, columns: Columns, dates: pd.Series, 
         cells, codes = fields.speed, fields.get("code", codes)
     values = replace(column, cells=cells).numbers(spec.decimal)
     values = values[~values.isin(layout.missing)] * speed.scale
-    if speed.unless in columns:
+    if speed.unless and speed.unless in columns:
         values = values[columns[speed.unless].numbers(spec.decimal)[values.index].isna()]
     days, codes = dates[values.index], codes[values.index]
     if speed.sums_up_day:

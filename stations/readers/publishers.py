@@ -164,7 +164,7 @@ LAYOUTS = (
     ),
     Layout(
         "Environment Canada",
-        ("CLIMATE ID", "CLIMATE_IDENTIFIER"),
+        ("CLIMATE_ID", "CLIMATE_IDENTIFIER"),
         ("DATE/TIME", "LOCAL_DATE"),
         tuple(Speed(key, GUST, 3.0, pattern="<?(?P<speed>.*)") for key in canada.GUSTS),
         "km/h",
@@ -175,9 +175,9 @@ LAYOUTS = (
     ),
     Layout(
         "Environment Canada hourly",
-        ("CLIMATE ID", "CLIMATE_IDENTIFIER"),
+        ("CLIMATE_ID", "CLIMATE_IDENTIFIER"),
         ("DATE/TIME", "LOCAL_DATE"),
-        _means(120, "WIND SPD", "WIND_SPEED"),
+        _means(120, "WIND_SPD", "WIND_SPEED"),
         "km/h",
     ),
     Layout(

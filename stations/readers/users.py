@@ -107,7 +107,8 @@ def _speed_columns(sheet: Sheet, spec: ClimateSpec) -> tuple[list[int], list[int
     winds = {i: set(words(header[i])) for i in free if _says_wind(header[i])}
     gusts = [i for i, own in winds.items() if own & GUST_WORDS]
     means = [i for i, own in winds.items() if own & MEAN_WORDS and i not in gusts]
-    chosen = gusts or [i for i in winds if i not in means] or means
+    peaks = [i for i, own in winds.items() if gusts and "peak" in own and i not in gusts]  # may be the faster gust
+    chosen = gusts + peaks or [i for i in winds if i not in means] or means
     # Columns that do not say what they hold pass for stations only where nothing hints at other weather.
     if not chosen and free == values and (len(free) == 1 or _is_annual(sheet)):
         chosen = free
@@ -116,7 +117,7 @@ def _speed_columns(sheet: Sheet, spec: ClimateSpec) -> tuple[list[int], list[int
             f"{sheet.path}: has no column that is plainly of wind speeds, only {', '.join(filter(None, header))}. "
             "Name it, or one for each station, with --column."
         )
-    if len(chosen) > 1 and ("station" in roles or not all(_could_be_station(header[i]) for i in chosen)):
+    if len(chosen) > 1 and ("station" in roles or peaks or not all(_could_be_station(header[i]) for i in chosen)):
         raise InputError(
             f"{sheet.path}: the speed could be in any of {', '.join(header[i] for i in chosen)}. Choose with --column."
         )
