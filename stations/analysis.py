@@ -130,8 +130,8 @@ def _by_storm_type(series: Series, spec: ClimateSpec, seed: int) -> Analysis:
     location, scale, shape = map(float, nearest_gev(wind.parts))
     limits = [row["upper_limit_mph"] for row in rows]
     about = {"years": len(maxima), "drives": drives, "usable": all(row["usable"] for row in rows)}
-    about["upper_limit_mph"] = max(limits) if all(limits) else None
-    rows.append(fit_row(series.name, method, Gev(location=location, scale=scale, shape=shape)) | about)
+    nearest = fit_row(series.name, method, Gev(location=location, scale=scale, shape=shape))
+    rows.append(nearest | about | {"upper_limit_mph": max(limits) if all(limits) else None})
     drawn = list(storm_types.refits(maxima, parts, spec.resamples, rng))
     speeds = combined_speed(reduced_variate(RETURN_PERIODS)[:, None], drawn)
     low, high = np.quantile(speeds, [0.025, 0.975], axis=1)

@@ -1,4 +1,4 @@
-"""A climate of independent kinds of storm: the product of their distributions (Gomes and Vickery 1978)."""
+"""A climate of independent kinds of storm: the product of their distributions."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
