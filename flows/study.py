@@ -70,7 +70,8 @@ class Study(Spec):
         if in_wind and kinds != {"check"}:
             if self.climate is None:
                 raise InputError(
-                    "a house needs a wind climate. Add a [climate] section with `return_levels`, `stations` or `gev`. "
+                    "a house needs a wind climate. Add a [climate] section with `return_levels`, `stations`, `near` "
+                    "or `gev`. "
                     'To check it against the IRC alone, add a [[table]] with kind = "check".'
                 )
             if self.loads is None:

@@ -45,7 +45,7 @@ def _thinned(response: IO[bytes]) -> bytes:
     return bytes(body)
 
 
-def _download(remote: str, target: Path, is_whole: Callable[[bytes], bool], delays: tuple[float, ...]) -> None:
+def download(remote: str, target: Path, is_whole: Callable[[bytes], bool], delays: tuple[float, ...]) -> None:
     """The cached copy is replaced only by a whole, plausible file."""
     import http.client
     import urllib.error
@@ -98,7 +98,7 @@ def fetch_station(station: str, warnings: list[str], folder: Path | None = None,
     if target.exists() and not refresh and time.time() - target.stat().st_mtime < FRESH_S:
         return target
     try:
-        _download(remote, target, is_whole, RETRY_DELAYS_S)
+        download(remote, target, is_whole, RETRY_DELAYS_S)
     except OSError as error:
         if not target.exists():
             raise
@@ -106,7 +106,7 @@ def fetch_station(station: str, warnings: list[str], folder: Path | None = None,
         return target
     if not hourly and not (folder / STATION_LIST).exists():
         try:
-            _download(
+            download(
                 STATION_LIST, folder / STATION_LIST, lambda b: bool(STATION_ID.match(b[:11].decode("latin-1"))), ()
             )
         except (OSError, InputError):

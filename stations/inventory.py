@@ -54,7 +54,7 @@ def fetch_inventory(warnings: list[str]) -> Path:
     target = fetch.cache_folder() / "stations" / INVENTORY
     if not target.exists() or time.time() - target.stat().st_mtime > FRESH_S:
         try:
-            fetch._download(INVENTORY, target, is_whole, fetch.RETRY_DELAYS_S)
+            fetch.download(INVENTORY, target, is_whole, fetch.RETRY_DELAYS_S)
         except (OSError, InputError) as error:
             problem = "NOAA's server has no inventory of stations" if isinstance(error, InputError) else str(error)
             if not target.exists():

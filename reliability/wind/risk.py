@@ -5,8 +5,7 @@ import pandas as pd
 from scipy.special import ndtri
 
 from ...kernels.jit import Floats
-from ...stations.gev import exceedance
-from ...stations.winds import WindClimate
+from ...stations.winds import WindClimate, sample_exceedance
 from .. import probability
 from . import hazard
 from .arrays import WORKMANSHIP, story_walls, variable_names
@@ -37,9 +36,7 @@ def estimates(
     p, error = hazard.integrated(result.sums, nominal_hazard(case, climate))
     columns = probability.integrated(p, error, result.trials * PLAIN_SHARE)
     if refits is not None:
-        parameters = (refits[name].to_numpy()[:, None] for name in ("location_mph", "scale_mph", "shape"))
-        location, scale, shape = parameters
-        chances = exceedance(hazard.SPEEDS, location, scale, shape, case.years)
+        chances = sample_exceedance(refits, hazard.SPEEDS, case.years)
         by_fit = np.einsum("rb,fb->rf", failure_masses(case, result), chances).clip(0, 1)
         low, high = np.quantile(by_fit, [0.025, 0.975], axis=1)
         columns |= {"wind_fit_low": low, "wind_fit_high": high, "wind_fit_mean": by_fit.mean(axis=1)}
