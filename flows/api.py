@@ -14,7 +14,7 @@ from ..outputs import DEFAULT_DB, DEFAULT_REPORT, history, queries, store, syste
 from ..outputs import prune as pruning
 from ..outputs.compare import differences
 from ..outputs.export import export_run
-from ..outputs.table_result import TableResult
+from ..outputs.table_result import PRINTED, TableResult
 from ..outputs.text import frame_text
 from ..reliability.tables.printed import printed_table
 from ..reliability.tables.specs import KINDS
@@ -126,7 +126,7 @@ def table(
         options = {"narrow_walls": False, **options}
     job, other = table_job(kind, options, study, units, trials=trials, seed=seed), None
     if against == "printed":
-        other = ("the printed table", printed_table(kind))
+        other = (PRINTED, printed_table(kind))
     elif against:
         view, path = KINDS[kind].view, Path(db or DEFAULT_DB)
         shared_view = view == "bracing_tables"

@@ -11,7 +11,7 @@ from ..common.errors import InputError, suggest
 from ..common.frames import Frames
 from ..common.spec import validated
 from ..common.units import UnitSystem
-from ..reliability.tables.specs import KINDS, THIS_RUN, CheckTable, ResultsTable
+from ..reliability.tables.specs import KINDS, THIS_RUN, CheckTable, LineModel, Population, ResultsTable
 from ..reliability.walls.catalogue import Catalogue
 from .analyses import asked_for, stage
 from .steps import Settings, directly
@@ -91,7 +91,7 @@ def table_job(
     """A job of one table, with only as much of a study as that table needs."""
     if kind not in KINDS:
         raise InputError(f"unknown kind of table '{kind}'. {suggest(kind, KINDS)}")
-    if source is None and KINDS[kind].simulates and KINDS[kind].needs == "climate":
+    if source is None and issubclass(KINDS[kind], LineModel):
         source = BUILT_IN_STUDY  # for its climate, which the table's heading then names
     if source is None and issubclass(KINDS[kind], ResultsTable):
         options = {"from_run": "latest", **options}
@@ -109,6 +109,8 @@ def table_job(
     if isinstance(spec, ResultsTable) and spec.source_run == THIS_RUN:
         named = {each.house for each in getattr(study, spec.needs)}
         parts["house"] = [house for house in study.house if house.name in named]
+    if isinstance(spec, Population):
+        parts["house"] = [house for house in study.house if house.name in (spec.houses or ())]
     job = Job(validated(Study, parts, str(path_of(source) or "")), path_of(source), origin=study.name)
     return _ready(_unsimulated_if_need_be(job) if isinstance(spec, CheckTable) else job)
 

@@ -64,8 +64,9 @@ class Study(Spec):
 
     def check_houses_are_used(self) -> None:
         """A house that nothing else takes is meant for the wind, and one that is only checked needs no wind."""
-        seismic = {each.house for each in self.archetype} | {each.house for each in self.earth_block}
-        in_wind = self.house and (self.loads or any(house.name not in seismic for house in self.house))
+        taken = {each.house for each in self.archetype} | {each.house for each in self.earth_block}
+        taken |= {name for table in self.table for name in getattr(table, "houses", None) or ()}
+        in_wind = self.house and (self.loads or any(house.name not in taken for house in self.house))
         kinds = {table.kind for table in self.table if table.needs == "house" and table.source_run == THIS_RUN}
         if in_wind and kinds != {"check"}:
             if self.climate is None:

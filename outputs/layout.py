@@ -5,7 +5,7 @@ import math
 import re
 import string
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from itertools import groupby
 from typing import Any, NamedTuple
 
@@ -119,10 +119,11 @@ def _value(table: Table, field: Field, row: dict[str, Any], units: UnitSystem, l
     cell = shown(field, row[field.column], units)._replace(mark=letter)
     if not cell.text and table.blank:  # a note's first words tell "not permitted" from "no value"
         cell = cell._replace(text=row["note"].partition(":")[0] if table.blank == NOT_PERMITTED else table.blank)
-    if table.heat:
+    if table.heat and pd.notna(row[table.heat]):
         cell = cell._replace(colour=HEAT[min(len(HEAT) - 1, int(-2 * math.log10(max(row[table.heat], 1e-99))))])
     if row.get(f"{field.column}_differs"):
         cell = cell._replace(other=shown(field, row[AGAINST + field.column], units).text or table.blank or "none")
+        cell = cell._replace(other=f"{cell.other} {row.get(AGAINST + 'word') or ''}".rstrip())
     return cell
 
 
@@ -164,7 +165,13 @@ def _grid(table: Table, part: Part, rows: list[dict[str, Any]], units: UnitSyste
 def lay_out(table: Table, units: UnitSystem) -> Layout:
     notes = table.rows["note"].dropna().unique() if "note" in table.rows else []
     letters = {note: string.ascii_lowercase[i % 26] * (1 + i // 26) for i, note in enumerate(notes)}
-    grids = [_grid(table, part, table.rows.to_dict("records"), units, letters) for part in table.parts]
+    rows = table.rows.to_dict("records")
+    grids = [
+        _grid(replace(table, heat=part.heat), part, rows, units, {})
+        if part.heat
+        else _grid(table, part, rows, units, letters)
+        for part in table.parts
+    ]
     footnotes = [f"{letter}. {note[0].upper()}{note[1:]}." for note, letter in letters.items()]
     filled = [grid for grid in grids if len(grid.header) > grid.keys]
     return Layout(table.title, list(table.assumptions), filled, [*footnotes, *table.footnotes])

@@ -10,9 +10,10 @@ from ..common.units import UnitSystem, quantity_of
 from ..reliability.tables.table import Table
 from . import block_formats, formats, schema, sheet
 from .blocks import Point
-from .layout import compared, heading, lay_out, shown
+from .layout import AGAINST, compared, heading, lay_out, shown
 from .text import spreadsheet_csv
 
+PRINTED = "the printed table"
 STYLES = {"text": formats.as_text, "md": formats.as_markdown, "html": formats.as_html}
 
 
@@ -49,6 +50,10 @@ class TableResult:
         if against:
             rows, differing, shared = compared(table, against[1])
             note = f"{differing} of {shared} cells differ from {against[0]}, whose values are in square brackets."
+            if against[0] == PRINTED and "printed_is" in rows:
+                rows[AGAINST + "word"] = rows.printed_is.fillna("")
+                short, generous = ((rows.printed_is == word).sum() for word in ("short", "generous"))
+                note += f" The IRC is short of the goal in {short}, and generous in {generous}."
             table = replace(table, rows=rows, footnotes=[note, *table.footnotes])
         self._table, self._units = table, units
 
@@ -77,7 +82,7 @@ class TableResult:
 
     @property
     def frame(self) -> pd.DataFrame:
-        rows = self._table.rows.drop(columns="working")
+        rows = self._table.rows.drop(columns=["working", AGAINST + "word"], errors="ignore")
         ordered = [column.name for column in schema.VIEWS[self._table.view].columns if column.name in rows]
         return in_units(rows[list(dict.fromkeys([*ordered, *rows]))], self._units)
 

@@ -14,7 +14,7 @@ Style = Literal["text", "csv", "md", "html", "xlsx"]
 Numbers = list[float] | None
 # Each option that fills a key of a [[table]] section, by that key.
 FLAGS = {"systems": "system", "speeds": "speed", "spacings": "spacing", "line_lengths": "line-length"}
-FLAGS |= {"roof_angles": "roof-angle", "demands": "demand", "walls": "wall"}
+FLAGS |= {"roof_angles": "roof-angle", "demands": "demand", "walls": "wall", "houses": "house"}
 
 
 @app.command()
@@ -22,8 +22,8 @@ def table(
     kind: Annotated[
         str,
         typer.Argument(
-            help="wind, seismic, shear, nailing, pressure, check, irc, target, reliability, least, collapse or "
-            "earth-block."
+            help="wind, seismic, shear, nailing, pressure, check, irc, calibrated, target, reliability, least, "
+            "collapse or earth-block."
         ),
     ],
     systems: Annotated[list[str] | None, option("system", "A wall system; see `bracewise systems`.")] = None,
@@ -69,9 +69,12 @@ def table(
         bool | None,
         typer.Option("--narrow-walls/--no-narrow-walls", help="nailing: SDPWS' rule for narrow walls. Default: on."),
     ] = None,
-    probability: Annotated[float | None, option("probability", "target, least: the goal. Default: 0.01.")] = None,
-    beta: Annotated[float | None, option("beta", "target, least: the goal, as a reliability index.")] = None,
-    limit_state: Annotated[str | None, option("limit-state", "drift (default) or strength.")] = None,
+    credit: Annotated[str | None, option("credit", "calibrated: none, finishes (default) or partitions.")] = None,
+    houses: Annotated[list[str] | None, option("house", "calibrated: a house of the study, in place of ours.")] = None,
+    bias: Annotated[float | None, option("bias", "calibrated: the wind load over ASCE 7's.")] = None,
+    probability: Annotated[float | None, option("probability", "calibrated, target, least: the goal.")] = None,
+    beta: Annotated[float | None, option("beta", "The same, as a reliability index.")] = None,
+    limit_state: Annotated[str | None, option("limit-state", "drift, strength or, as built, collapse.")] = None,
     years: Annotated[int | None, option("years", "The house's life. Default: 50.")] = None,
     site: Annotated[bool | None, option("site", "target: for the climate as it is, not scaled to speeds.")] = None,
     shortest: Annotated[float | None, option("shortest", "least: the least length on a wall. Default: 4 ft.")] = None,

@@ -52,10 +52,11 @@ class Push(NamedTuple):
     is_minimum: bool
 
 
-def springs_of(case: Case) -> list[Spring]:
+def springs_of(case: Case, stories: Sequence[int] | None = None) -> list[Spring]:
     return [
         Spring(makeup, wall_parts(makeup, case.layers, case.systems), case.house.drift_limit * story.height * IN_PER_FT)
         for story in case.plan.stories
+        if stories is None or story.number in stories
         for makeup in case.makeups(story.number)
     ]
 
@@ -135,10 +136,10 @@ def limit_arrays(case: Case, springs: Sequence[Spring], curves: Polylines) -> Li
     )
 
 
-def pushes_of(case: Case, load_cases: Sequence[LoadCase]) -> list[Push]:
+def pushes_of(case: Case, load_cases: Sequence[LoadCase], stories: Sequence[int] | None = None) -> list[Push]:
     """Of load cases that push a floor the same way, only the largest counts."""
     largest: dict[tuple[object, ...], Push] = {}
-    for story in range(1, case.stories + 1):
+    for story in stories or range(1, case.stories + 1):
         for number, body in enumerate(case.bodies(story)):
             for forces, is_minimum in load_cases:
                 acting = np.array([(*force.strip, force.size) for force in forces if force.floor >= story])

@@ -31,6 +31,10 @@ BUILDERS: dict[str, Callable[[Any, Sources], Table]] = {
 
 
 def build_table(spec: AnyTable, sources: Sources) -> Table:
+    if spec.kind == "calibrated":
+        from ..calibration.wind import calibrated_table  # loads numba
+
+        return calibrated_table(spec, sources)
     if spec.simulates:
         from . import target  # loads numba
 
@@ -44,6 +48,10 @@ def check_table_spec(spec: AnyTable, sources: Sources) -> None:
         raise InputError(f"the least table takes bare frames, and house '{cut[0].name}' has blocks or is as built.")
     if spec.kind == "check":
         check_inputs(spec, sources)
+    elif spec.kind == "calibrated":
+        from ..calibration import wind
+
+        wind.check_inputs(spec, sources)
     elif spec.source_run is None:
         build_table(spec, sources)
     elif isinstance(spec, LineModel):

@@ -31,10 +31,10 @@ def _irc(table: pd.DataFrame, hazard: str) -> pd.DataFrame:
 
 
 def printed_table(kind: str) -> pd.DataFrame:
-    if kind == "wind":
+    if kind in ("wind", "calibrated"):
         irc = pd.concat([published("irc_wind_lengths_95"), published("irc_wind_lengths")], ignore_index=True)
         strawbale = _strawbale("strawbale_wind_lengths", ["speed_mph", "spacing_ft"])
-        return pd.concat([_irc(irc, kind), strawbale]).assign(speed_basis="ultimate")
+        return pd.concat([_irc(irc, "wind"), strawbale]).assign(speed_basis="ultimate")
     if kind == "seismic":
         strawbale = _strawbale("strawbale_seismic_lengths", ["sdc", "line_length_ft"])
         return pd.concat([_irc(published("irc_seismic_lengths"), kind), strawbale])

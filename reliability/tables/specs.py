@@ -15,6 +15,7 @@ from ..walls.system import WindBasis
 from ..wind.pressures import Exposure
 
 Category = Literal["C", "D0", "D1", "D2"]
+Credit = Literal["none", "finishes", "partitions"]
 SpeedBasis = Literal["ultimate", "nominal"]
 IrcPart = Literal[
     "spacing", "wind", "wind-factors", "seismic", "cripple", "seismic-factors",
@@ -162,7 +163,7 @@ class CheckTable(TableBase):
 class OverALife(TableBase):
     draws_on = WIND_VIEWS
     simulates = True
-    limit_state: Literal["drift", "strength"] = "drift"
+    limit_state: Literal["drift", "strength", "collapse"] = "drift"
     years: Annotated[Count, Field(le=limits.YEARS)] = 50
 
     @property
@@ -181,8 +182,12 @@ class Goal(OverALife):
         return self
 
     @property
+    def stated_goal(self) -> float | None:
+        return self.probability if self.beta is None else NormalDist().cdf(-self.beta)
+
+    @property
     def target(self) -> float:
-        return self.probability or (0.01 if self.beta is None else NormalDist().cdf(-self.beta))
+        return self.stated_goal or 0.01
 
 
 class LineModel(OverALife):
@@ -191,6 +196,7 @@ class LineModel(OverALife):
     from_run: Name | None = None
     exposure: Exposure = "B"
     stories_above: StoriesAbove = (0, 1, 2)
+    limit_state: Literal["drift", "strength"] = "drift"
 
 
 class TargetTable(LineModel, Goal):
@@ -204,6 +210,36 @@ class TargetTable(LineModel, Goal):
         if self.site and self.speeds:
             raise ValueError("give `speeds` or `site`, and not both.")
         return self
+
+
+class Population(Spec):
+    """The houses behind a calibrated table."""
+
+    systems: OneOrMore[Name] = ("WSP",)
+    credit: Credit = "finishes"
+    houses: OneOrMore[Name] | None = None
+    stories_above: StoriesAbove = (0, 1, 2)
+
+
+class CalibratedTable(Goal, Population):
+    needs = "climate"
+    kind: Literal["calibrated"] = "calibrated"
+    limit_state: Literal["drift", "strength", "collapse"] = "collapse"
+    speeds: OneOrMore[Speed] | None = None
+    spacings: OneOrMore[Annotated[Length, Field(ge=5, le=200)]] = IRC_SPACINGS
+    exposure: Exposure = "B"
+    bias: Annotated[float, Field(strict=True, ge=0.1, le=3)] | None = None
+    from_run: Name | None = None
+
+    @model_validator(mode="after")
+    def _has_a_goal(self) -> Self:
+        if self.limit_state == "drift" and not self.stated_goal:
+            raise ValueError("the engineered yardstick sets no goal for drift. Give `probability` or `beta`.")
+        return self
+
+    @property
+    def source_run(self) -> str | None:  # type: ignore[override]
+        return self.from_run
 
 
 class ReliabilityTable(LineModel):
@@ -250,6 +286,7 @@ AnyTable = (
     | NailingTable
     | CheckTable
     | TargetTable
+    | CalibratedTable
     | ReliabilityTable
     | LeastTable
     | CollapseTable

@@ -32,6 +32,7 @@ class Part(NamedTuple):
 
     values: Sequence[Field]
     title: str = ""
+    heat: str | None = None  # shades this grid alone, which then takes no footnote marks
 
 
 @dataclass(frozen=True)

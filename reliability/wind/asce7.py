@@ -3,7 +3,7 @@
 Wind from the opposite side only reverses every drift, so it needs no load case of its own.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise, product
 from typing import NamedTuple
 
@@ -62,10 +62,10 @@ def _box_forces(plan: Plan, axis: int, zones: Zones) -> Iterator[Force]:
                 yield Force(story.number - 1, axis, (a, b), half_wall)
 
 
-def asce7_load_cases(case: Case) -> list[LoadCase]:
+def asce7_load_cases(case: Case, axes: Sequence[int] = (0, 1)) -> list[LoadCase]:
     plan, forces = case.plan, block_forces if case.house.loaded_by_blocks else _box_forces
     plain = Zones(mean_pressure(case), end_zone_width(min(plan.box.size), plan.mean_roof_height))
     torsions = [None, case.loads.edition or "7-16"][: 1 + needs_torsion(case)]
     every = [plain._replace(torsion=torsion, from_high=end) for torsion, end in product(torsions, (False, True))]
     every += [plain._replace(is_minimum=True)] * case.minimum_pressure
-    return [LoadCase(list(forces(plan, axis, zones)), zones.is_minimum) for axis in (0, 1) for zones in every]
+    return [LoadCase(list(forces(plan, axis, zones)), zones.is_minimum) for axis in axes for zones in every]

@@ -1,0 +1,1 @@
+"""Lengths of bracing found by simulating whole houses."""
