@@ -1,0 +1,153 @@
+"""One house's risk at many sites, as a map that needs no network."""
+
+import math
+from collections.abc import Iterator
+from statistics import NormalDist
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..common.frames import Array
+from ..reliability.probability import probability_text
+from .blocks import INK, MUTED, RISK_COLOURS, Block, finished, panels
+from .outlines import Window, outlines
+
+SEA, LAND = "#dde9f3", "#fafaf7"
+SHAPE = 1.55  # width over height
+LEAST_HEIGHT_DEG = 1.0  # any closer, and there is seldom an outline in sight
+MOST_NAMED, LONGEST_NAME = 15, 28
+NARROWEST_SCALE, WIDEST_SCALE = 3.0, 1e6  # the likeliest colour's probability over the least likely's
+
+
+def _side_by_side(longitudes: Array) -> Array:
+    """The globe is cut in the widest gap between sites, so that Guam lies beside Hawaii."""
+    around = np.sort(longitudes % 360)
+    first = around[(np.diff(around, append=around[0] + 360).argmax() + 1) % len(around)]
+    turned = longitudes % 360
+    return np.where(turned < first, turned + 360, turned) - 360 * (first >= 180)
+
+
+def _squeeze(latitude: float) -> float:
+    return max(0.2, math.cos(math.radians(latitude)))
+
+
+def window_of(east: Array, north: Array) -> Window:
+    x, y = (east.min() + east.max()) / 2, (north.min() + north.max()) / 2
+    height = max(LEAST_HEIGHT_DEG, 1.25 * np.ptp(north), 1.2 * np.ptp(east) * _squeeze(y) / SHAPE)
+    width = min(370.0, height * SHAPE / _squeeze(y))
+    return Window(x - width / 2, max(-90.0, y - height / 2), x + width / 2, min(90.0, y + height / 2))
+
+
+def _degrees(value: float, signs: str) -> str:
+    value = round(value, 6)
+    return f"{abs(value):g}°{signs[int(value < 0)] if value % 180 else ''}"
+
+
+def _draw_outlines(ax: Any, window: Window) -> None:
+    from matplotlib.patches import PathPatch
+    from matplotlib.path import Path
+
+    styles = {
+        "land": (LAND, MUTED, 0.5),
+        "water": (SEA, MUTED, 0.3),
+        "islands": (LAND, MUTED, 0.3),
+        "states": ("none", "#b3bac5", 0.5),
+        "borders": ("none", "#6b7585", 0.7),
+    }
+    for layer, (fill, edge, width) in styles.items():
+        if lines := [Path(line) for line in outlines(layer, window)]:
+            ax.add_artist(PathPatch(Path.make_compound_path(*lines), fc=fill, ec=edge, lw=width, gid=layer))
+    ax.set(xlim=(window.west, window.east), ylim=(window.south, window.north), facecolor=SEA)
+    ax.set_aspect(1 / _squeeze((window.south + window.north) / 2))
+    ax.spines[:].set(visible=True, color=MUTED)
+    ax.xaxis.set_major_formatter(lambda value, _: _degrees((value + 180) % 360 - 180, "EW"))
+    ax.yaxis.set_major_formatter(lambda value, _: _degrees(value, "NS"))
+
+
+def _scale(probabilities: Array) -> tuple[float, float]:
+    """Fitted to the sites, but never so narrow that a trifle looks like a contrast."""
+    some = probabilities[probabilities > 0]
+    high = max(some.max(), 1e-12) if len(some) else 1e-6
+    low = min(high, max(some.min(), high / WIDEST_SCALE)) if len(some) else high
+    high = min(1.0, high * math.sqrt(max(1.0, NARROWEST_SCALE * low / high)))
+    return min(low, high / NARROWEST_SCALE), high
+
+
+def _legend(ax: Any, dots: Any, low: float, high: float) -> None:
+    bar = ax.figure.colorbar(dots, cax=ax.inset_axes((1.02, 0.0, 0.03, 1.0)), label="Probability (reliability index)")
+    ticks = np.geomspace(low, high, len(RISK_COLOURS) + 1)
+    betas = (f" ({-NormalDist().inv_cdf(p):.2f})" if p < 1 - 1e-9 else "" for p in ticks)
+    bar.set_ticks(ticks, labels=[probability_text(p) + beta for p, beta in zip(ticks, betas, strict=True)])
+    bar.minorticks_off()
+
+
+def _name(site: object) -> str:
+    """A control character would spoil the whole picture."""
+    name = "".join(letter if letter.isprintable() else " " for letter in str(site))
+    return name if len(name) <= LONGEST_NAME else f"{name[: LONGEST_NAME - 1]}…"
+
+
+def _label(ax: Any, sites: pd.DataFrame, window: Window) -> None:
+    """The likeliest first. A name goes above or below its site, or is left out where both are taken."""
+    taken: list[tuple[float, float, float]] = []
+    for row in sites[::-1].itertuples():
+        text = f"{_name(row.site)}: {probability_text(row.probability)}"
+        x = (row.longitude - window.west) / (window.east - window.west)
+        y, width = (row.latitude - window.south) / (window.north - window.south), 0.0095 * len(text)
+        left = min(max(x - width / 2, 0.005), 0.995 - width)
+        for at in (y + 0.04, y - 0.04):
+            if not any(abs(at - other) < 0.04 and left < end and start < left + width for start, end, other in taken):
+                taken.append((left, left + width, at))
+                box = {"fc": "white", "ec": "none", "alpha": 0.8, "pad": 1}
+                ax.text(left + width / 2, at, text, transform=ax.transAxes, ha="center", va="center", size=7, bbox=box)
+                break
+
+
+def _range_text(sites: pd.DataFrame) -> str:
+    def at(row: pd.Series) -> str:
+        beta = f" (beta {row.beta:.2f})" if pd.notna(row.beta) and math.isfinite(row.beta) else ""
+        return f"{probability_text(row.probability)}{beta} at {_name(row.site)}"
+
+    if len(sites) == 1:
+        return f"The probability is {at(sites.iloc[0])}."
+    return f"Over {len(sites):,} sites the probability runs from {at(sites.iloc[0])} to {at(sites.iloc[-1])}."
+
+
+def site_map(rows: pd.DataFrame, title: str) -> Iterator[Block]:
+    """`rows` have site, latitude, longitude, probability and beta, for one case, limit state and life."""
+    numbers = ["latitude", "longitude", "probability"]
+    sites = rows.dropna(subset=numbers).astype(dict.fromkeys(numbers, float)).sort_values("probability", kind="stable")
+    if missing := len(rows) - len(sites):
+        yield f"Left off the map, for want of a place or a probability: {missing:,} of {len(rows):,} sites."
+    if sites.empty:
+        return
+    from matplotlib import colors
+
+    sites = sites.assign(longitude=_side_by_side(sites.longitude.to_numpy()))
+    window = window_of(sites.longitude.to_numpy(), sites.latitude.to_numpy())
+    low, high = _scale(sites.probability.to_numpy())
+    with panels(1, height=4.3) as (ax,):
+        ax.figure.set_figwidth(8.0)
+        _draw_outlines(ax, window)
+        dots = ax.scatter(  # in order of risk, so that the worst lie on top
+            sites.longitude,
+            sites.latitude,
+            c=sites.probability.clip(low, high),
+            s=float(np.clip(30_000 / len(sites), 4, 55)),
+            cmap=colors.ListedColormap(RISK_COLOURS),
+            norm=colors.LogNorm(low, high),
+            edgecolors=INK,
+            linewidths=0.5 if len(sites) < 500 else 0.1,
+            zorder=2,
+            gid="sites",
+        )
+        _legend(ax, dots, low, high)
+        _label(ax, sites if len(sites) <= MOST_NAMED else sites.tail(1), window)
+        below = " Its palest also stands for anything less." * bool(sites.probability.min() < low)
+        figure = finished(
+            [ax],
+            f"{title.rstrip('.')}. {_range_text(sites)} The colour scale is this map's own.{below} "
+            "Outlines are from Natural Earth, and may be a few miles or kilometres out.",
+        )
+    yield figure
