@@ -11,6 +11,7 @@ from ..common.errors import InputError
 from ..common.spec import Count, Name, OneOrMore, Spec, Whole, read_toml, repeated, validated
 from ..common.units import UnitSystem
 from ..examples import EXAMPLES
+from ..reliability.as_built.fix_spec import FixesSpec
 from ..reliability.earth_block.spec import EarthBlock
 from ..reliability.seismic.archetype import FAR_FIELD, Archetype, CollapseSpec
 from ..reliability.specimens.spec import WallSpec
@@ -41,6 +42,7 @@ class Study(Spec):
     layers: dict[Name, Layer] | None = None
     wall: tuple[WallSpec, ...] = ()
     house: tuple[House, ...] = ()
+    fixes: FixesSpec | None = None
     collapse: CollapseSpec | None = None
     archetype: tuple[Archetype, ...] = ()
     earth_block: tuple[EarthBlock, ...] = ()

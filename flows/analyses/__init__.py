@@ -18,6 +18,7 @@ ANALYSES = {
     "walls": ("wall",),
     "climate": ("climate",),
     "wind": ("house", "loads", "climate"),
+    "fixes": ("house", "loads", "climate"),
     "collapse": ("archetype",),
     "earth_block": ("earth_block",),
     "tables": ("table",),

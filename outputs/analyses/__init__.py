@@ -12,6 +12,7 @@ from types import ModuleType
 # In the order shown, each with the view whose rows show that it ran.
 ANALYSES = {
     "as_built": "house_verdicts",
+    "fixes": "fixes",
     "check": "check_verdicts",
     "walls": "wall_systems",
     "climate": "wind_fits",
