@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from ..common.errors import InputError
+from ..common.frames import Frames
 from ..common.spec import validated
 from ..common.units import UnitSystem
 from ..outputs import DEFAULT_DB, DEFAULT_REPORT, history, queries, store, system_file
@@ -20,16 +21,19 @@ from ..reliability.tables.printed import printed_table
 from ..reliability.tables.specs import KINDS
 from ..reliability.walls.catalogue import built_in, describe
 from ..reliability.walls.layers import built_in_layers, describe_layers
+from ..stations import atc
 from ..stations.gev import Gev
-from ..stations.winds import WIND_VIEWS, WindClimate, driving_wind
-from .job import catalogue_of, load_job, repeat_job, table_job
+from ..stations.winds import WIND_VIEWS, WindClimate, driving_wind, stated_climate
+from .job import catalogue_of, load_job, recorded_study, repeat_job, table_job
 from .pipeline import run_pipeline
 from .prefect_settings import configured_server
 from .run import Run
 from .steps import Settings
 from .study import StudySource, read_study
+from .work import Job
 
 PathLike = str | Path
+SITE_VIEWS = ("runs", "cases", "failure_shares", "fragility")
 
 
 def _settings(
@@ -203,9 +207,9 @@ def compare(first: str, second: str = history.LATEST, *, db: PathLike = DEFAULT_
 def export(
     run: str = history.LATEST, *, db: PathLike = DEFAULT_DB, format: str = "csv", output: PathLike | None = None
 ) -> Path:
-    """Write a stored run as a folder of csv or parquet files, or as one xlsx workbook. Returns where."""
+    """Write a run as a folder of csv or parquet files, an xlsx workbook, or its sites as geojson. Returns where."""
     run_id = history.find_run(Path(db), run)
-    target = Path(output or f"bracewise-{run_id}{'.xlsx' * (format == 'xlsx')}")
+    target = Path(output or f"bracewise-{run_id}" + f".{format}" * (format in ("xlsx", "geojson")))
     export_run(history.read_run(Path(db), run_id), format, target)
     return target
 
@@ -221,25 +225,55 @@ def report(run: str | None = None, *, db: PathLike = DEFAULT_DB, output: PathLik
     return Path(output)
 
 
+def _warn(cautions: Iterable[str]) -> None:
+    for caution in cautions:
+        print(f"warning: {caution}", file=sys.stderr)
+
+
+def _risk_at_sites(stored: Frames, sites: object, years: int) -> pd.DataFrame:
+    from .analyses.sites import find, integrate, with_winds
+
+    spec = read_study({"sites": sites}).sites
+    assert spec
+    rows, cautions = with_winds(spec, find(spec, Path()).value, Path())
+    _warn(cautions)
+    return integrate(Job(recorded_study(stored)).cases, stored, rows, years)
+
+
 def risk(
     run: str = history.LATEST,
     *,
     years: int = 50,
     climate: str | Mapping[str, float] | None = None,
+    return_levels: Mapping[int, float] | PathLike | None = None,
+    sites: PathLike | Sequence[str] | Mapping[str, Any] | None = None,
     db: PathLike = DEFAULT_DB,
 ) -> pd.DataFrame:
     """A stored run's fragility curves under any life and wind climate, without solving again.
 
     `climate` names a run with a wind fit, or gives a GEV's location and scale (mph) and shape. The default is the run's
-    own.
+    own. Or `return_levels` gives a map's {years: mph}, or names a saved response of ATC. Or `sites` is as in a study,
+    and the rows are then those of `site_risk`.
     """
     from ..reliability.wind.risk import integrate_curves
 
     path, run_id = Path(db), history.find_run(Path(db), run, "fragility")
     if years < 1:
         raise InputError(f"years should be 1 or more, not {years}.")
-    if isinstance(climate, Mapping):
-        wind: WindClimate = validated(Gev, climate, "climate")
+    if sum(each is not None for each in (climate, return_levels, sites)) > 1:
+        raise InputError("give only one of a climate, return levels and sites.")
+    if sites is not None:
+        return _risk_at_sites(history.read_run(path, run_id, SITE_VIEWS), sites, years)
+    if isinstance(climate, str) and atc.is_response(Path(climate)):
+        return_levels = climate
+    if return_levels is not None:
+        spec = read_study({"climate": {"return_levels": return_levels}}).climate
+        assert spec
+        frames, cautions = stated_climate(spec)
+        _warn(cautions)
+        wind: WindClimate = driving_wind(frames)
+    elif isinstance(climate, Mapping):
+        wind = validated(Gev, climate, "climate")
     else:
         wind = driving_wind(history.read_run(path, history.find_run(path, climate or run_id, "wind_fits"), WIND_VIEWS))
     return integrate_curves(history.read_run(path, run_id, ["fragility"])["fragility"], wind, years)

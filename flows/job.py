@@ -78,9 +78,11 @@ def _unsimulated_if_need_be(job: Job) -> Job:
         _ = job.cases
     except InputError as error:
         (spec,), climate = job.study.table, job.study.climate
-        assert isinstance(spec, CheckTable) and climate
-        speeds = spec.speeds or (climate.map_speed and (climate.map_speed,)) or None
-        study = job.study.model_copy(update={"climate": None, "table": (spec.model_copy(update={"speeds": speeds}),)})
+        assert isinstance(spec, CheckTable)
+        speeds = spec.speeds or (climate and climate.map_speed and (climate.map_speed,)) or None
+        study = job.study.model_copy(
+            update={"climate": None, "sites": None, "table": (spec.model_copy(update={"speeds": speeds}),)}
+        )
         return replace(job, study=study, warnings=(f"no risk is simulated beside the check: {error}",))
     return job
 
@@ -105,6 +107,8 @@ def table_job(
         if source is None:
             raise InputError(f"this {kind} table draws on a study's results. Name the study with --study.")
         keep |= {spec.needs, *SECTIONS_BEHIND.get(spec.needs, ())}
+    if "climate" in keep and not study.climate:
+        keep.add("sites")
     parts = {key: getattr(study, key) for key in keep} | {"name": f"{kind} table", "units": units, "table": [spec]}
     if isinstance(spec, ResultsTable) and spec.source_run == THIS_RUN:
         named = {each.house for each in getattr(study, spec.needs)}
@@ -115,8 +119,12 @@ def table_job(
     return _ready(_unsimulated_if_need_be(job) if isinstance(spec, CheckTable) else job)
 
 
+def recorded_study(stored: Frames) -> Study:
+    run = stored["runs"].iloc[0]
+    return validated(Study, json.loads(run.resolved_study), f"run {run.run_id}")
+
+
 def repeat_job(stored: Frames) -> Job:
     """From a run's record alone."""
-    run = stored["runs"].iloc[0]
-    study = validated(Study, json.loads(run.resolved_study), f"run {run.run_id}")
+    run, study = stored["runs"].iloc[0], recorded_study(stored)
     return _ready(Job(study, input_hashes=json.loads(run.input_hashes), repeat_of=run.run_id, stored=stored))

@@ -8,8 +8,8 @@ from pydantic import Field, model_validator
 
 from ..common import limits
 from ..common.errors import InputError
-from ..common.spec import Count, Name, OneOrMore, Spec, Whole, read_toml, repeated, validated
-from ..common.units import UnitSystem
+from ..common.spec import Count, Name, OneOrMore, Spec, Whole, as_list, read_toml, repeated, validated
+from ..common.units import SPEED, UnitSystem
 from ..examples import EXAMPLES
 from ..reliability.as_built.fix_spec import FixesSpec
 from ..reliability.earth_block.spec import EarthBlock
@@ -21,7 +21,8 @@ from ..reliability.walls.house import House
 from ..reliability.walls.layers import Layer, Layers, built_in_layers
 from ..reliability.walls.system import WallSystem
 from ..reliability.wind.cases import Loads
-from ..stations.spec import ClimateSpec
+from ..stations import atc
+from ..stations.spec import AnySites, ClimateSpec
 
 StudySource = str | Path | Mapping[str, Any]
 
@@ -36,6 +37,7 @@ class Study(Spec):
     precision: Annotated[float, Field(strict=True, gt=0, lt=1)] | None = None
     keep_trials: Annotated[Whole, Field(ge=0)] = 1000
     climate: ClimateSpec | None = None
+    sites: AnySites | None = None
     loads: Loads | None = None
     include: OneOrMore[str] | None = None
     systems: dict[Name, WallSystem] = {}
@@ -58,7 +60,9 @@ class Study(Spec):
         if twice := repeated(spec.house for spec in self.earth_block):
             raise ValueError(f"two earth_block sections check the house '{twice}'. Keep one.")
         for table in self.table:
-            if table.source_run == THIS_RUN and not getattr(self, table.needs):
+            if table.source_run == THIS_RUN and not (
+                self.has_wind if table.needs == "climate" else getattr(self, table.needs)
+            ):
                 raise ValueError(
                     f"the {table.kind} table draws on this study's {table.needs}, but it has none. Add one."
                 )
@@ -71,14 +75,19 @@ class Study(Spec):
         in_wind = self.house and (self.loads or any(house.name not in taken for house in self.house))
         kinds = {table.kind for table in self.table if table.needs == "house" and table.source_run == THIS_RUN}
         if in_wind and kinds != {"check"}:
-            if self.climate is None:
+            if not self.has_wind:
                 raise InputError(
                     "a house needs a wind climate. Add a [climate] section with `return_levels`, `stations`, `near` "
-                    "or `gev`. "
+                    "or `gev`, or list `sites`. "
                     'To check it against the IRC alone, add a [[table]] with kind = "check".'
                 )
             if self.loads is None:
                 raise InputError('a wind study must name its load model. Add a [loads] section with model = "asce7".')
+
+    @property
+    def has_wind(self) -> bool:
+        """Without a [climate], the first of the sites stands for it."""
+        return bool(self.climate or self.sites)
 
     @property
     def collapse_settings(self) -> CollapseSpec:
@@ -94,6 +103,21 @@ class Study(Spec):
         return {**built_in_layers(), **(self.layers or {})}
 
 
+def _with_atc_levels(climate: Mapping[str, Any], folder: Path, units: Any) -> Mapping[str, Any]:
+    """A saved response becomes the study's own return levels, so that its record stands without the file."""
+    key, name = "return_levels", climate.get("return_levels")
+    if name is None and len(names := as_list(climate.get("stations"))) == 1:
+        key, name = "stations", names[0]
+    if not isinstance(name, str | Path):
+        return climate
+    path = folder / Path(name).expanduser()
+    if key == "stations" and not atc.is_response(path):
+        return climate
+    system: UnitSystem = "si" if units == "si" else "us"
+    levels = {years: SPEED.from_us(mph, system) for years, mph in atc.return_levels(path).items()}
+    return {**climate, key: None, "return_levels": levels}
+
+
 def read_study(source: StudySource, **overrides: object) -> Study:
     """From a file, or from a mapping with the same keys. An override of None is no override."""
     if isinstance(source, Mapping):
@@ -101,6 +125,8 @@ def read_study(source: StudySource, **overrides: object) -> Study:
     else:
         data, where = {"name": Path(source).stem, **read_toml(Path(source))}, str(source)
     data |= {key: value for key, value in overrides.items() if value is not None}
+    if isinstance(data.get("climate"), Mapping):
+        data["climate"] = _with_atc_levels(data["climate"], Path(where).parent, data.get("units"))
     study = validated(Study, data, where, data.get("units"))
     if study.earth_block and study.units != "si":
         raise InputError(

@@ -55,7 +55,7 @@ class Job:
     @cached_property
     def cases(self) -> list[Case]:
         study = self.study
-        return sweep(study.house, study.loads, self.catalogue, study.layers) if study.loads and study.climate else []
+        return sweep(study.house, study.loads, self.catalogue, study.layers) if study.loads and study.has_wind else []
 
     def stored_results(self, analysis: str) -> Frames:
         return {view: self.stored[view] for view in schema.VIEWS_OF[analysis] if view in self.stored}

@@ -25,7 +25,9 @@ class Climate(NamedTuple):
     warnings: list[str]
 
 
-def _stations(spec: ClimateSpec, located: Located, folder: Path, warnings: list[str]) -> tuple[list[Station], Frames]:
+def prepared_stations(
+    spec: ClimateSpec, located: Located, folder: Path, warnings: list[str]
+) -> tuple[list[Station], Frames]:
     """With the frames that say how they were chosen."""
     records, decided = gather(located, spec, warnings), rulings(spec)
     names = [record.station for record in records]
@@ -99,7 +101,7 @@ def _tested(fitted: Sequence[Series], spec: ClimateSpec, warnings: list[str]) ->
 def build_climate(spec: ClimateSpec, located: Located, seed: int, folder: Path = Path()) -> Climate:
     """`folder` is where a file of hurricanes is looked for."""
     warnings = list(located.warnings)
-    stations, choice = _stations(spec, located, folder, warnings)
+    stations, choice = prepared_stations(spec, located, folder, warnings)
     everything = series_to_fit(stations, spec, warnings)
     if spec.use not in (names := [series.name for series in everything]):
         raise InputError(f"no station or region is named '{spec.use}'. {suggest(spec.use, names)}")

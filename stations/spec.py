@@ -1,6 +1,7 @@
 """The `[climate]` section of a study."""
 
 from itertools import pairwise
+from pathlib import PurePath
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, model_validator
@@ -15,6 +16,8 @@ POOLED = "pooled"
 Method = Literal["mle-prior", "mle", "l-moments", "gumbel", "pot"]
 MILES = Quantity("miles", "km", 1.609344)
 MAPPED_MPH = (60.0, 250.0)  # wider than any map's 700-year speeds
+NOT_FOR_SITES = {"gev", "return_levels", "mapped_speed", "pool", "regions", "use", "storm_types", "mix_sustained"}
+NOT_FOR_SITES |= {"near", "near_count", "near_radius", "near_years", "resamples"}
 Year = Annotated[Whole, Field(ge=1700, le=2300)]
 
 
@@ -137,3 +140,34 @@ class ClimateSpec(Instrument, TableOptions):
         """A station's own settings, over those of the section."""
         own = self.station.get(name, StationSpec())
         return own.model_copy(update={k: getattr(self, k) for k in Instrument.model_fields if getattr(own, k) is None})
+
+
+class SitesSpec(ClimateSpec):
+    """`sites`: a `file` that is a table of sites or holds stations, or `stations`, with the keys that fit them."""
+
+    file: Annotated[str, Field(min_length=1)] | None = None
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if bool(self.file) == bool(self.stations):
+            raise ValueError('give a table, as sites = "sites.csv", or else `stations`.')
+        if idle := [key for key in self.station_keys if key in NOT_FOR_SITES]:
+            raise ValueError(f"`{idle[0]}` belongs to [climate], and not to sites. Move it there, or remove it.")
+        return self
+
+    @property
+    def station_keys(self) -> list[str]:
+        """Those given that mean nothing to a table of sites."""
+        free = ("file", *TableOptions.model_fields)
+        return [key for key, value in self if key not in free and value != type(self).model_fields[key].default]
+
+
+def _as_section(value: Any) -> Any:
+    if isinstance(value, str | PurePath):
+        return {"file": str(value)}
+    if isinstance(value, list | tuple):
+        return _as_section(value[0]) if len(value) == 1 else {"stations": value}
+    return value
+
+
+AnySites = Annotated[SitesSpec, BeforeValidator(_as_section)]

@@ -16,8 +16,9 @@ from ..study import Study
 # In the order of the work, each with the sections that together ask for it.
 ANALYSES = {
     "walls": ("wall",),
-    "climate": ("climate",),
-    "wind": ("house", "loads", "climate"),
+    "climate": ("has_wind",),
+    "wind": ("house", "loads", "has_wind"),
+    "sites": ("sites",),
     "fixes": ("house", "loads", "climate"),
     "collapse": ("archetype",),
     "earth_block": ("earth_block",),

@@ -6,13 +6,18 @@ from functools import partial
 from ...common.frames import Frames
 from ...stations import hurricanes
 from ...stations.code_map import beside_the_map
+from ...stations.gev import Gev
 from ...stations.locate import locate
+from ...stations.sites import winds_of
+from ...stations.spec import ClimateSpec
 from ...stations.winds import stated_climate
 from ..work import Gathered, Job, Work
+from . import sites
 
 
 def gather(job: Job) -> Gathered:
-    assert job.study.climate
+    if not job.study.climate:
+        return Gathered([])
     if job.study.climate.near and not job.repeat_of:
         from ...stations.nearest import locate_near  # slow to load
 
@@ -25,9 +30,15 @@ def gather(job: Job) -> Gathered:
 
 def run(work: Work) -> Iterator[Frames]:
     job = work.job
-    assert job.study.climate
+    if job.study.sites:
+        yield {"sites": (listed := sites.listed(work))}
     if job.repeat_of:  # the station files may since have changed
         yield job.stored_results("climate")
+        return
+    if not job.study.climate:
+        (first,) = winds_of(listed.head(1))
+        stated = {"gev": first} if isinstance(first, Gev) else {"return_levels": first.levels}
+        yield stated_climate(ClimateSpec.model_validate(stated))[0]  # the sites have had their warnings
         return
     if job.study.climate.is_fitted:
         from ...stations import climate  # slow to load

@@ -108,14 +108,31 @@ def compare(first: RunName, second: RunName = "latest", db: Db = DEFAULT_DB, sty
 def export(
     run: RunName = "latest",
     db: Db = DEFAULT_DB,
-    style: Annotated[Literal["csv", "parquet", "xlsx"] | None, typer.Option("--format", help="Default: csv.")] = None,
-    output: Annotated[Path | None, typer.Option("--output", "-o", help="A folder, or the xlsx file.")] = None,
+    style: Annotated[
+        Literal["csv", "parquet", "xlsx", "geojson"] | None, typer.Option("--format", help="Default: csv.")
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="A folder, or the xlsx or GeoJSON file.")
+    ] = None,
 ) -> None:
-    """Write a run as CSV or Parquet files, or as one workbook."""
+    """Write a run as CSV or Parquet files, as one workbook, or its sites as GeoJSON."""
     from .. import api
 
-    chosen = style or ("xlsx" if output and output.suffix.lower() == ".xlsx" else "csv")
+    chosen = style or {".xlsx": "xlsx", ".geojson": "geojson"}.get(output.suffix.lower() if output else "", "csv")
     print(f"wrote {api.export(run, db=db, format=chosen, output=output)}")
+
+
+def _levels(text: str) -> dict[int, float] | str:
+    """Text without an equals sign names a file."""
+    if "=" not in text or Path(text).is_file():
+        return text
+    try:
+        pairs = [(int(years), float(mph)) for years, mph in (pair.split("=") for pair in text.strip("{ }").split(","))]
+    except ValueError:
+        raise InputError(f"--return-levels should be years=mph, such as 50=90,700=115, and not '{text}'.") from None
+    if len(dict(pairs)) < len(pairs):
+        raise InputError("--return-levels gives a return period twice. Give each once.")
+    return dict(pairs)
 
 
 @app.command()
@@ -126,6 +143,10 @@ def risk(
     gev: Annotated[
         tuple[float, float, float] | None, option("gev", "Or a location and scale, in mph, and a shape.")
     ] = None,
+    levels: Annotated[
+        str | None, option("return-levels", "Or a map's years=mph, as 50=90,700=115, or a saved response of ATC.")
+    ] = None,
+    sites: Annotated[str | None, option("sites", "Or a table of sites, or stations: the whole house at each.")] = None,
     db: Db = DEFAULT_DB,
     style: FrameFormat = "text",
 ) -> None:
@@ -135,4 +156,5 @@ def risk(
     if gev and climate:
         raise InputError("give --climate or --gev, and not both.")
     site = dict(zip(("location", "scale", "shape"), gev, strict=True)) if gev else climate
-    print_frame(api.risk(run, years=years, climate=site, db=db), style)
+    mapped = None if levels is None else _levels(levels)
+    print_frame(api.risk(run, years=years, climate=site, return_levels=mapped, sites=sites, db=db), style)

@@ -15,6 +15,7 @@ ANALYSES = {
     "fixes": "fixes",
     "check": "check_verdicts",
     "walls": "wall_systems",
+    "sites": "site_risk",
     "climate": "wind_fits",
     "wind": "cases",
     "fragility": "fragility",

@@ -97,12 +97,21 @@ def _curves(case: Case, engine: Engine, result: Weighed) -> pd.DataFrame:
     return engine.places[PLACE].iloc[row].assign(speed_mph=hazard.EDGES[bin_ + 1], probability=below[row, bin_])
 
 
+def _house_shares(engine: Engine, result: Weighed) -> pd.DataFrame:
+    house = (engine.places.level == "house").to_numpy()
+    weights, squares = result.sums[:, house]
+    total, (row, bin_) = weights.sum(axis=1), np.nonzero(weights)
+    columns = {"share": weights[row, bin_] / total[row], "squared_share": squares[row, bin_] / total[row] ** 2}
+    return engine.places.loc[house, ["limit_state"]].iloc[row].assign(speed_mph=hazard.SPEEDS[bin_], **columns)
+
+
 def fragility_frames(
     case: Case, engine: Engine, result: Weighed, plan: Plan, index: int, climate: WindClimate
 ) -> dict[str, pd.DataFrame]:
     """`index` is the case's hazard in the plan."""
     frames = {
         "fragility": _curves(case, engine, result),
+        "failure_shares": _house_shares(engine, result),
         "risk_drivers": _drivers(case, engine, result, plan, index, climate),
     }
     if not case.house.as_built:
