@@ -37,7 +37,7 @@ def _layers() -> dict[str, list[Array]]:
 
 
 def outlines(layer: str, window: Window) -> Iterator[Array]:
-    """Rings of "land", "water" or "islands" in it, or lines of "states" or "borders", with only the detail that shows."""
+    """Rings of "land", "water" or "islands" in it, or lines of "states" or "borders", in the detail that shows."""
     size = np.subtract(window[2:], window[:2])
     low, high = window[:2] - size / 4, window[2:] + size / 4
     for line in _layers()[layer]:

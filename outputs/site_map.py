@@ -15,7 +15,7 @@ from .outlines import Window, outlines
 
 SEA, LAND = "#dde9f3", "#fafaf7"
 SHAPE = 1.55  # width over height
-LEAST_HEIGHT_DEG = 1.0  # any closer, and there is seldom an outline in sight
+LEAST_HEIGHT_DEG = 0.6  # any closer, and there is seldom an outline in sight
 MOST_NAMED, LONGEST_NAME = 15, 28
 NARROWEST_SCALE, WIDEST_SCALE = 3.0, 1e6  # the likeliest colour's probability over the least likely's
 
@@ -89,15 +89,18 @@ def _name(site: object) -> str:
 
 
 def _label(ax: Any, sites: pd.DataFrame, window: Window) -> None:
-    """The likeliest first. A name goes above or below its site, or is left out where both are taken."""
-    taken: list[tuple[float, float, float]] = []
-    for row in sites[::-1].itertuples():
+    """The likeliest first. A name that has no free place beside its site is left out."""
+    xs = (sites.longitude - window.west) / (window.east - window.west)
+    ys = (sites.latitude - window.south) / (window.north - window.south)
+    taken = [(x - 0.01, x + 0.01, y) for x, y in zip(xs, ys, strict=True)]
+    for row, x, y in reversed(list(zip(sites.itertuples(), xs, ys, strict=True))):
         text = f"{_name(row.site)}: {probability_text(row.probability)}"
-        x = (row.longitude - window.west) / (window.east - window.west)
-        y, width = (row.latitude - window.south) / (window.north - window.south), 0.0095 * len(text)
-        left = min(max(x - width / 2, 0.005), 0.995 - width)
-        for at in (y + 0.04, y - 0.04):
-            if not any(abs(at - other) < 0.04 and left < end and start < left + width for start, end, other in taken):
+        width = 0.0095 * len(text)
+        middle = min(max(x - width / 2, 0.005), 0.995 - width)
+        for left, at in ((x + 0.015, y), (x - 0.015 - width, y), (middle, y + 0.04), (middle, y - 0.04)):
+            if 0 < left < 1 - width and not any(
+                abs(at - other) < 0.033 and left < end and start < left + width for start, end, other in taken
+            ):
                 taken.append((left, left + width, at))
                 box = {"fc": "white", "ec": "none", "alpha": 0.8, "pad": 1}
                 ax.text(left + width / 2, at, text, transform=ax.transAxes, ha="center", va="center", size=7, bbox=box)
@@ -105,13 +108,14 @@ def _label(ax: Any, sites: pd.DataFrame, window: Window) -> None:
 
 
 def _range_text(sites: pd.DataFrame) -> str:
-    def at(row: pd.Series) -> str:
+    def at(row: Any) -> str:
         beta = f" (beta {row.beta:.2f})" if pd.notna(row.beta) and math.isfinite(row.beta) else ""
         return f"{probability_text(row.probability)}{beta} at {_name(row.site)}"
 
+    ends = [at(row) for row in sites.iloc[[0, -1]].itertuples()]
     if len(sites) == 1:
-        return f"The probability is {at(sites.iloc[0])}."
-    return f"Over {len(sites):,} sites the probability runs from {at(sites.iloc[0])} to {at(sites.iloc[-1])}."
+        return f"The probability is {ends[0]}."
+    return f"Over {len(sites):,} sites the probability runs from {ends[0]} to {ends[1]}."
 
 
 def site_map(rows: pd.DataFrame, title: str) -> Iterator[Block]:
@@ -128,7 +132,8 @@ def site_map(rows: pd.DataFrame, title: str) -> Iterator[Block]:
     window = window_of(sites.longitude.to_numpy(), sites.latitude.to_numpy())
     low, high = _scale(sites.probability.to_numpy())
     with panels(1, height=4.3) as (ax,):
-        ax.figure.set_figwidth(8.0)
+        ax.figure.set(figwidth=8.0, layout_engine="none")  # which misjudges axes of a fixed shape
+        ax.set_position((0.075, 0.07, 0.715, 0.9))
         _draw_outlines(ax, window)
         dots = ax.scatter(  # in order of risk, so that the worst lie on top
             sites.longitude,
