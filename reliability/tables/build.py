@@ -13,7 +13,7 @@ from .nailing import nailing_table
 from .pressure import pressure_table
 from .seismic import seismic_table
 from .shear import shear_table
-from .specs import AnyTable, LineModel
+from .specs import AnyTable, LeastTable, LineModel
 from .table import Sources, Table
 from .wind import wind_table
 
@@ -42,10 +42,22 @@ def build_table(spec: AnyTable, sources: Sources) -> Table:
     return BUILDERS[spec.kind](spec, sources)
 
 
+def _check_bare_frames(spec: LeastTable, sources: Sources) -> None:
+    for house in (case.house for case in sources.cases if not case.house.as_built):
+        cure = "Give its walls a `method`, to make it a house as built"
+        if house.blocks:
+            raise InputError(f"the least table takes no bare frame with blocks, as house '{house.name}' is. {cure}.")
+        if spec.limit_state == "collapse":
+            raise InputError(
+                f"house '{house.name}' is a bare frame, which has no limit state of collapse. "
+                f'{cure}, or choose "drift" or "strength".'
+            )
+
+
 def check_table_spec(spec: AnyTable, sources: Sources) -> None:
     """Refuse a bad table before any work, by building as much of it as needs no results."""
-    if spec.kind == "least" and (cut := [c.house for c in sources.cases if c.house.as_built or c.house.blocks]):
-        raise InputError(f"the least table takes bare frames, and house '{cut[0].name}' has blocks or is as built.")
+    if spec.kind == "least":
+        _check_bare_frames(spec, sources)
     if spec.kind == "check":
         check_inputs(spec, sources)
     elif spec.kind == "calibrated":

@@ -1,6 +1,7 @@
 """Tables by reliability: lengths that meet a target, what the IRC's lengths deliver, and a house's least bracing."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import product
 from typing import Any
@@ -24,12 +25,17 @@ from ..wind.cases import Case, Loads, sweep
 from ..wind.fragility import PLAIN_SHARE
 from ..wind.risk import nominal_hazard
 from ..wind.sizing import SEARCH_TRIALS, STEP_FT, WIDEST_SCALE, Effort, least_bracing, sample_row, speed_scale_for
+from . import least
 from .specs import THIS_RUN, Goal, LeastTable, LineModel, ReliabilityTable, TargetTable
 from .table import STORY, Field, Part, Sources, Table
 
 DEPTH_FT, REFERENCE_SPACING_FT, REFERENCE_LENGTH_FT = 30.0, 30.0, 10.0
 LINE = "line"
-MEANING = {"drift": "drift over height/400 (serviceability, not collapse)", "strength": "drift past the wall's peak"}
+MEANING = {
+    "drift": "drift over height/400 (serviceability, not collapse)",
+    "strength": "drift past the wall's peak",
+    "collapse": "collapse",
+}
 
 
 def representative_house(
@@ -235,42 +241,49 @@ def reliability_table(spec: ReliabilityTable, sources: Sources) -> Table:
     )
 
 
+def _bare_rows(case: Case, spec: LeastTable, climate: WindClimate, effort: Effort) -> Iterator[dict[str, Any]]:
+    lengths, p = least_bracing(case, LIMIT_STATES.index(spec.limit_state), climate, spec.target, spec.shortest, effort)
+    missed = "even every wall fully braced misses the target: add walls, or use a stiffer system"
+    working = f"With these lengths, {lengths.sum():.1f} ft in all, the house's probability is {p:.3g}"
+    for (story, wall), length in zip(story_walls(case), lengths, strict=True):
+        yield (
+            {"story": story, "wall": wall.name, "system": wall.system, "length_ft": length}
+            | {"given_ft": np.mean(case.braced_lengths(wall)), "probability": p}
+            | {"note": None if p <= spec.target else missed, "working": working}
+        )
+
+
 def least_table(spec: LeastTable, sources: Sources) -> Table:
-    (climate, about_site), rows = _site(spec, sources), []
-    cases = (replace(case, years=spec.years, minimum_pressure=False) for case in sources.cases)
-    for case in {(c.house.name, c.stories, c.diaphragm, c.exposure): c for c in cases}.values():
-        lengths, p = least_bracing(
-            case, LIMIT_STATES.index(spec.limit_state), climate, spec.target, spec.shortest, _effort(sources)
+    (climate, about_site), effort = _site(spec, sources), _effort(sources)
+    every = (replace(case, years=spec.years, minimum_pressure=False) for case in sources.cases)
+    cases = {(c.house.name, c.stories, c.diaphragm, c.exposure, c.house.as_built and c.bracing): c for c in every}
+    rows = [
+        {"case_id": case.id, **row, "limit_state": spec.limit_state, "years": spec.years}
+        for case in cases.values()
+        for row in (
+            least.rows(case, spec, sources, climate, effort)
+            if case.house.as_built
+            else _bare_rows(case, spec, climate, effort)
         )
-        note = (
-            None
-            if p <= spec.target
-            else "even every wall fully braced misses the target: add walls, or use a stiffer system"
-        )
-        working = f"With these lengths, {lengths.sum():.1f} ft in all, the house's probability is {p:.3g}"
-        for (story, wall), length in zip(story_walls(case), lengths, strict=True):
-            rows.append(
-                {"case_id": case.id, "story": story, "wall": wall.name, "system": wall.system, "length_ft": length}
-                | {
-                    "given_ft": np.mean(case.braced_lengths(wall)),
-                    "limit_state": spec.limit_state,
-                    "years": spec.years,
-                }
-                | {"probability": p, "note": note, "working": working}
-            )
+    ]
+    built = [case.house.as_built for case in cases.values()]
+    shortest = LENGTH.show(spec.shortest, sources.units, ".3g")
     values = [Field("system", "System"), Field("given_ft", "In the study", 1), Field("length_ft", "Least", 1)]
+    event = f"of {_event(spec)}" if spec.limit_state == "collapse" else f"that any wall has {_event(spec)}"
     return Table(
         spec.kind,
         spec.view,
-        f"Least bracing for a probability of {spec.target:.3g} that any wall has {_event(spec)}".replace(
-            "over height/400", "over its limit"
-        ),
+        f"Least bracing for a probability of {spec.target:.3g} {event}".replace("over height/400", "over its limit"),
         pd.DataFrame(rows),
         [Field("case_id", "Case"), Field("story", "Story"), Field("wall", "Wall")],
-        [Part([*values, Field("probability", "House's probability", words=probability_text)])],
+        [
+            Part([*values, Field("probability", "House's probability", words=probability_text)]),
+            *[Part([Field("panels", "Panels")], "The panels, as they are typed")] * any(built),
+        ],
         [
             about_site,
-            f"Each wall has at least {LENGTH.show(spec.shortest, sources.units, '.3g')}, and at most its own length.",
+            *[f"Each wall has at least {shortest}, and at most its own length."] * (not all(built)),
+            *least.assumptions(spec, sources) * any(built),
         ],
         ["The total is least by a local search, in steps of 0.5 ft. The code's own lengths still apply."],
     )
