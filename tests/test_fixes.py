@@ -6,7 +6,7 @@ import tomllib
 
 import pytest
 from scipy import stats
-from support import EXAMPLES
+from support import EXAMPLES, cli
 
 import bracewise
 from bracewise.outputs.report import report_html
@@ -137,3 +137,8 @@ def test_every_wall_fix_is_what_its_keys_would_make(method):
 def test_bad_input(study, message):
     with pytest.raises(bracewise.InputError, match=message):
         run(study)
+
+
+def test_a_lone_table_tries_no_fixes(monkeypatch):
+    monkeypatch.setattr(ranking.Search, "steps", lambda *_: pytest.fail("searched"))
+    assert "PASSES" in cli("table", "check", "--study", EXAMPLES / "ranch.toml", "--trials", 500).stdout

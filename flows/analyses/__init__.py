@@ -19,7 +19,7 @@ ANALYSES = {
     "climate": ("has_wind",),
     "wind": ("house", "loads", "has_wind"),
     "sites": ("sites",),
-    "fixes": ("house", "loads", "climate"),
+    "fixes": ("house", "loads", "has_wind"),
     "collapse": ("archetype",),
     "earth_block": ("earth_block",),
     "tables": ("table",),

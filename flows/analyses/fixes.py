@@ -24,7 +24,7 @@ def check(job: Job) -> None:
 
 def run(work: Work) -> Iterator[Frames]:
     study, spec = work.job.study, work.job.study.fixes or FixesSpec()
-    if not spec.enabled or "house_verdicts" not in work.frames:
+    if not spec.enabled or work.job.origin or "house_verdicts" not in work.frames:  # a lone table shows none
         return
     climate, cases = driving_wind(work.frames), {case.id: case for case in work.job.cases}
     verdicts = work.frames["house_verdicts"].merge(work.frames["cases"][["case_id", "trials"]])

@@ -45,8 +45,8 @@ def _lists(frames: Frames) -> list[tuple[Any, pd.DataFrame]]:
 
 def _outcome(rows: pd.DataFrame) -> str:
     last, count = rows.iloc[-1], len(rows) - 1
-    whose = "an engineered wall's" if last.goal == "yardstick" else "your"
-    goal = f"the goal ({whose} {one_in(last.goal_probability)} in {life(last.years)})"
+    whose = "an engineered wall's " * (last.goal == "yardstick")
+    goal = f"the goal ({whose}{one_in(last.goal_probability)} in {life(last.years)})"
     close = last.ci_low <= last.goal_probability < last.ci_high
     doubt = " That is within sampling error of the goal: raise `trials` to be sure." * bool(close)
     if last.meets_goal and not count:
