@@ -1,11 +1,19 @@
 """`least` for a house as built. Its answer is typed in again, and run and checked as any house is."""
 
 import tomllib
+from dataclasses import replace
 
 import pytest
+from built_houses import case_of, random_house
 
 import bracewise
 from bracewise.common.errors import InputError
+from bracewise.reliability.irc import layouts
+from bracewise.reliability.irc.additions import with_panels
+from bracewise.reliability.irc.basis import Basis
+from bracewise.reliability.plan.plan import plan_of
+from bracewise.reliability.walls.catalogue import built_in
+from bracewise.reliability.walls.wall import Wall
 
 CLIMATE = {"gev": {"location": 70.0, "scale": 9.0, "shape": 0.0}}
 
@@ -88,3 +96,21 @@ def test_a_bare_frame_has_no_collapse():
     ]
     with pytest.raises(InputError, match="bare frame, which has no limit state of collapse"):
         least(house() | {"walls": walls}, limit_state="collapse")
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_layouts_of_any_house_fit_its_walls_and_are_placed_as_well_as_all_its_wall(seed):
+    case = case_of(random_house(seed))
+    given = Basis(case.plan, built_in(), bracing=case.bracing)
+    basis = replace(given, plan=plan_of(layouts.stripped(given), case.stories))
+    ladders = list(layouts.ladders(basis, 4.0, 0.5))
+
+    def faults(share):
+        own = with_panels(basis, [panel for _, rungs in ladders for panel in rungs[round(share * (len(rungs) - 1))]])
+        for wall in own.walls:
+            Wall.model_validate(wall.model_dump(by_alias=True, exclude_none=True))
+        built = replace(basis, plan=plan_of(own, case.stories))
+        return [len(layouts.placement_faults(built, line)) for line in layouts.lines_of(built)]
+
+    for share in (0, 0.4):
+        assert all(some <= whole for some, whole in zip(faults(share), faults(1), strict=True))

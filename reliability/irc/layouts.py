@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,8 @@ from .additions import Addition, is_continuous, least_panel_at, room_on, sketche
 from .basis import Basis, Fault
 from .check import judge_line
 from .lines import CodeLine, code_lines
-from .placement import END_DISTANCE_FT, GAP_FT
+from .panels import panels_of
+from .placement import END_DISTANCE_FT, GAP_FT, continuous_ends
 
 PLACEMENT_RULES = ("end distance", "gap", "number of panels", "end condition", "panel at each end")
 NARROWEST_FT = 3.0  # that Table R602.10.5.2 credits
@@ -93,10 +95,30 @@ class _Line:
             slots += [place._replace(span=(at, at + size)) for at in (*np.arange(low, last - 1e-6, self.step), last)]
         return sorted(slots, key=self._along)
 
+    def _returns(self) -> Iterator[Addition]:
+        """Panels at corners, without which a continuously sheathed line would need a hold-down (R602.10.7)."""
+        story = self.line.story
+        lines = code_lines(self.basis.plan, story)
+        counting = [(line, [p for p in panels_of(self.basis, line) if p.credit and p.span]) for line in lines]
+        others = [place for line in lines for place in room_on(line) if place.wall not in self.line.walls]
+
+        def wanting(panels: Sequence[Addition]) -> int:
+            walls = sketched(replace(self.line, walls=story.walls), [*others, *panels]).walls
+            built = replace(story, walls=walls)
+            ends = (e for line, own in counting for e in continuous_ends(self.basis, replace(line, story=built), own))
+            return sum(isinstance(end, Fault) for end in ends)
+
+        fewest = wanting(self.places)
+        for place, size in zip(self.places, self.sizes, strict=True):
+            rest, (first, last) = [p for p in self.places if p is not place], (place.cut_to(size, e) for e in (0, 1))
+            choices: tuple[Layout, ...] = ((), (first,), (last,), (first, last))
+            yield from next((own for own in choices if wanting([*rest, *own]) <= fewest), (place,))
+
     def fewest(self) -> list[Addition]:
         """Each panel as far on as the rules allow, and then the outermost moved to the corners where they may be."""
         slots, chosen = self._slots(), list[Addition]()
-        fixed = [p.span for p in judge_line(self.basis, self.line).panels if p.credit and p.span]
+        returns = list(self._returns())
+        fixed = [p.span for p in panels_of(self.basis, sketched(self.line, returns)) if p.credit and p.span]
         edge, reach = -math.inf, self.line.span[0] + END_DISTANCE_FT
         while edge < self.line.span[1] - END_DISTANCE_FT - ROUNDED_FT:
             if near := [high for low, high in fixed if low <= reach + ROUNDED_FT and high > edge]:
@@ -108,14 +130,14 @@ class _Line:
                 break
             reach = edge + GAP_FT
         for slot in (*slots[:1], *slots[-1:]):
-            if not self.passes(chosen):
+            if not self.passes([*returns, *chosen]):
                 chosen.append(slot)
         for index, slot in ((0, slots[0]), (-1, slots[-1])) if chosen else ():
             chosen.sort(key=self._along)
             moved = chosen.copy()
             moved[index] = slot
-            chosen = moved if slot.length <= chosen[index].length + 1e-6 and self.passes(moved) else chosen
-        return chosen
+            chosen = moved if slot.length <= chosen[index].length + 1e-6 and self.passes([*returns, *moved]) else chosen
+        return [*returns, *chosen]
 
     def _inside(self, place: Addition, panels: Sequence[Addition]) -> list[Span]:
         low, high = place.span
