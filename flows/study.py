@@ -105,17 +105,18 @@ class Study(Spec):
 
 def _with_atc_levels(climate: Mapping[str, Any], folder: Path, units: Any) -> Mapping[str, Any]:
     """A saved response becomes the study's own return levels, so that its record stands without the file."""
-    key, name = "return_levels", climate.get("return_levels")
-    if name is None and len(names := as_list(climate.get("stations"))) == 1:
-        key, name = "stations", names[0]
-    if not isinstance(name, str | Path):
+    for entry in as_list(climate.get("stations")):
+        if isinstance(entry, str) and atc.is_response(path := folder / Path(entry).expanduser()):
+            raise InputError(
+                f"{path}: holds a map's return levels, and no record to fit. "
+                "Name it as `return_levels` in a study's [climate], or give it to `risk --return-levels`."
+            )
+    if not isinstance(name := climate.get("return_levels"), str | Path):
         return climate
     path = folder / Path(name).expanduser()
-    if key == "stations" and not atc.is_response(path):
-        return climate
     system: UnitSystem = "si" if units == "si" else "us"
     levels = {years: SPEED.from_us(mph, system) for years, mph in atc.return_levels(path).items()}
-    return {**climate, key: None, "return_levels": levels}
+    return {**climate, "return_levels": levels}
 
 
 def read_study(source: StudySource, **overrides: object) -> Study:

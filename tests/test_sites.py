@@ -117,6 +117,11 @@ def test_loads_without_a_fragility_are_refused(loads, cause):
         load_job(study(loads=loads, sites=written()))
 
 
+def test_a_code_check_does_not_pass_at_a_default_speed_beside_windier_sites():
+    with pytest.raises(InputError, match="its `speeds`"):
+        load_job(study(sites=written(), table=[{"kind": "check"}]))
+
+
 @given(st.lists(st.tuples(st.floats(-90, 90), st.floats(-180, 180), st.floats(70, 200)), min_size=1), st.booleans())
 def test_a_table_reads_back_with_either_decimal_mark(tmp_path_factory, values, commas):
     lines = [f"s{n};{a:.3f};{b:.3f};{c:.3f}" for n, (a, b, c) in enumerate(values)]
@@ -128,14 +133,17 @@ def test_a_table_reads_back_with_either_decimal_mark(tmp_path_factory, values, c
 
 
 @pytest.mark.parametrize("units", ["us", "si"])
-@pytest.mark.parametrize("key", ["return_levels", "stations"])
-def test_atc_gives_the_levels_of_asce_7_16(key, units):
+def test_atc_gives_the_levels_of_asce_7_16(units):
     def save(speeds):
         entries = [{"slug": f"asce-7-{slug}", "unit": "mph", "data": {"value": v}} for slug, v in speeds.items()]
         Path("atc.json").write_text(json.dumps({"datasets": entries}))
 
     save({"16-wind-rp-50": 90, "16-wind-rp-700": 115, "10-wind-rp-700": 130, "05-wind": 100})
-    assert read_study({"units": units, "climate": {key: "atc.json"}}).climate.return_levels == pytest.approx(ERIE)
+    assert read_study(
+        {"units": units, "climate": {"return_levels": "atc.json"}}
+    ).climate.return_levels == pytest.approx(ERIE)
+    with pytest.raises(InputError, match="no record to fit"):
+        bracewise.fit("atc.json")
     save({"16-wind-rp-700": "Special Region"})
     with pytest.raises(InputError, match="special wind region"):
-        read_study({"climate": {key: "atc.json"}})
+        read_study({"climate": {"return_levels": "atc.json"}})

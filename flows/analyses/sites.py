@@ -9,6 +9,7 @@ import pandas as pd
 from ...common import limits
 from ...common.errors import InputError
 from ...common.frames import Frames
+from ...reliability.tables.specs import CheckTable
 from ...reliability.wind import sites as integration
 from ...reliability.wind.cases import Case
 from ...stations import hurricanes
@@ -68,6 +69,8 @@ def integrate(cases: Sequence[Case], frames: Frames, sites: pd.DataFrame, years:
 
 
 def check(job: Job) -> None:
+    if not job.study.climate and any(isinstance(table, CheckTable) and not table.speeds for table in job.study.table):
+        raise InputError("the code check is for one wind, and `sites` has many. Give the check its `speeds`.")
     if job.origin:  # a lone table only borrows the first site's wind
         return
     if not job.cases:

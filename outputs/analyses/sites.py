@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from itertools import islice
 
 import pandas as pd
 
@@ -36,6 +37,11 @@ def _ranked(frames: Frames) -> Iterator[pd.DataFrame]:
         yield rows.assign(rank=range(1, len(rows) + 1))
 
 
+def _title(rows: pd.DataFrame) -> str:
+    first = rows.iloc[0]
+    return f"{first.case_id}, {first.limit_state} in {first.years} year{'s' * int(first.years > 1)}"
+
+
 def _notes(frames: Frames) -> Iterator[str]:
     if "climate" not in json.loads(frames["runs"].resolved_study.iloc[0]):
         first = frames["sites"].site.iloc[0]
@@ -54,14 +60,19 @@ def summary(frames: Frames, units: UnitSystem) -> Iterator[str]:
     yield "\n".join([f"The whole house at {count:,} site{'s' * (count > 1)}", table, *_notes(frames)])
 
 
+def brief(frames: Frames, units: UnitSystem) -> Iterator[Block]:
+    for rows in islice(_ranked(frames), DETAILED_CASES):
+        worst, best = (f"{probability_text(row.probability)} at {row.site}" for row in (rows.iloc[0], rows.iloc[-1]))
+        yield f"{_title(rows)}: from {best} to {worst}."
+    yield from _notes(frames)
+
+
 def section(frames: Frames, units: UnitSystem) -> Iterator[Block]:
     from ..site_map import site_map
 
-    yield from _notes(frames)
     cases = list(_ranked(frames))
     for rows in cases[:DETAILED_CASES]:
-        first = rows.iloc[0]
-        title = f"{first.case_id}: {first.limit_state} in {first.years} year{'s' * int(first.years > 1)}"
+        title = _title(rows)
         if len(placed := rows.dropna(subset=["latitude", "longitude"])):
             yield from site_map(placed, title)
         ends = rows[(rows["rank"] <= AT_EACH_END) | (rows["rank"] > len(rows) - AT_EACH_END)]
