@@ -9,7 +9,7 @@ from bracewise.examples import EXAMPLES
 
 if __name__ == "__main__":
     seconds = best_times(
-        3,
+        2,
         colonial=lambda: bracewise.run(EXAMPLES / "colonial.toml", db=None),
         table=lambda: bracewise.table("calibrated", db=None),
     )

@@ -14,8 +14,8 @@ from ...stations.hurricanes import HURRICANE, LEFT_OUT
 from ...stations.mixed import COMBINED
 from ...stations.winds import MAPPED, driving_wind, fitted_wind, parts_of
 from ..blocks import ACCENT, INK, MUTED, Block, Figure, finished, panels
+from ..climate_site import choice_grids, choice_lines, map_lines
 from ..layout import Grid, Layout, frame_grid
-from .climate_site import choice_grids, choice_lines, map_lines
 
 TITLE = "Wind climate"
 SHOWN_EXCLUSIONS = 15

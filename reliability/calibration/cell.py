@@ -66,7 +66,8 @@ class _PushedHouse:
     def __init__(self, recipe: Recipe, shape: Shape, above: int, spacing: float, first_trial: int) -> None:
         self.recipe, self.shape, self.first_trial = recipe, shape, first_trial
         case, self.reference = recipe.case(shape, above, spacing, REFERENCE_FT), self._effective(REFERENCE_FT)
-        springs, self.scaled = [], []  # (part, line, bracing or finishes)
+        springs: list[arrays.Spring] = []
+        self.scaled: list[tuple[int, int, int]] = []  # (part, line, bracing or finishes)
         for spring in arrays.springs_of(case, [1]):
             if (name := spring.makeup.wall.name) in LINES:
                 halves = _apart(case, spring.makeup, self.reference[LINES.index(name), 1])

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from ...common.frames import Frames
-from ...common.units import SPEED, UnitSystem
-from ...reliability.tables.table import Field
-from ...stations.spec import MILES
-from ..layout import Grid, frame_grid
+from ..common.frames import Frames
+from ..common.units import SPEED, UnitSystem
+from ..reliability.tables.table import Field
+from ..stations.spec import MILES
+from .layout import Grid, frame_grid
 
 SHOWN_PASSED_OVER = 8
 NO_DESIGN_SPEED = (
