@@ -25,6 +25,7 @@ from ..stations import atc
 from ..stations.gev import Gev
 from ..stations.winds import WIND_VIEWS, WindClimate, driving_wind, stated_climate
 from .job import catalogue_of, load_job, recorded_study, repeat_job, table_job
+from .work import Job
 from .pipeline import run_pipeline
 from .prefect_settings import configured_server
 from .run import Run
@@ -46,6 +47,14 @@ def _names(files: PathLike | Iterable[PathLike]) -> list[str]:
     return [str(files)] if isinstance(files, str | Path) else list(dict.fromkeys(map(str, files)))
 
 
+def _carried_out(job: Job, settings: Settings, prefect: bool) -> Run:
+    if prefect:
+        from .prefect_flows import run_with_prefect
+
+        return run_with_prefect(job, settings)
+    return run_pipeline(job, settings)
+
+
 def run(
     study: StudySource | None = None,
     *,
@@ -63,11 +72,7 @@ def run(
     when a Prefect server is configured. `dask` is "local", a number of local workers or a scheduler's address.
     """
     job, settings = load_job(study, trials=trials, seed=seed), _settings(db, threads, progress, dask)
-    if prefect or dask or (prefect is None and configured_server()):
-        from .prefect_flows import run_with_prefect
-
-        return run_with_prefect(job, settings)
-    return run_pipeline(job, settings)
+    return _carried_out(job, settings, bool(prefect or dask or (prefect is None and configured_server())))
 
 
 def fit(
@@ -120,6 +125,7 @@ def table(
     trials: int | None = None,
     seed: int | None = None,
     progress: bool = False,
+    dask: str | int | None = None,
     **options: Any,
 ) -> TableResult:
     """Compute and record one table. `options` are the keys of a study's `[[table]]` section.
@@ -137,7 +143,7 @@ def table(
         run_id = history.find_run(path, against, view, kind if shared_view else None)
         rows = history.read_run(path, run_id, [view])[view]
         other = (f"run {run_id}", rows[rows.kind == kind] if shared_view else rows)
-    done = run_pipeline(job, _settings(db, progress=progress))
+    done = _carried_out(job, _settings(db, progress=progress, dask=dask), bool(dask))
     return TableResult(done._tables[0], job.study.units, other, _run=done.frames, _warnings=done.warnings)
 
 

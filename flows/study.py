@@ -18,6 +18,7 @@ from ..reliability.specimens.spec import WallSpec
 from ..reliability.tables.specs import THIS_RUN, TableSpec
 from ..reliability.walls.catalogue import Catalogue, built_in, read_systems
 from ..reliability.walls.house import House
+from ..reliability.earthquake.spec import EarthquakeSpec
 from ..reliability.walls.layers import Layer, Layers, built_in_layers
 from ..reliability.walls.system import WallSystem
 from ..reliability.wind.cases import Loads
@@ -47,6 +48,7 @@ class Study(Spec):
     fixes: FixesSpec | None = None
     collapse: CollapseSpec | None = None
     archetype: tuple[Archetype, ...] = ()
+    earthquake: EarthquakeSpec | None = None
     earth_block: tuple[EarthBlock, ...] = ()
     table: tuple[TableSpec, ...] = ()
 
@@ -72,6 +74,7 @@ class Study(Spec):
         """A house that nothing else takes is meant for the wind, and one that is only checked needs no wind."""
         taken = {each.house for each in self.archetype} | {each.house for each in self.earth_block}
         taken |= {name for table in self.table for name in getattr(table, "houses", None) or ()}
+        taken |= {house.name for house in self.house if house.as_built and self.earthquake}
         in_wind = self.house and (self.loads or any(house.name not in taken for house in self.house))
         kinds = {table.kind for table in self.table if table.needs == "house" and table.source_run == THIS_RUN}
         if in_wind and kinds != {"check"}:
@@ -134,9 +137,10 @@ def read_study(source: StudySource, **overrides: object) -> Study:
             f'{where or "study"}: earth_block is in SI units. Put units = "si" at the top, and the plan in m.'
         )
     folder = Path(where).parent
-    if study.collapse and study.collapse.records != FAR_FIELD:  # so that a run's record says which files they were
-        records = {"records": str(whole_path(folder, study.collapse.records))}
-        study = study.model_copy(update={"collapse": study.collapse.model_copy(update=records)})
+    for section, key in (("collapse", "records"), ("earthquake", "records"), ("earthquake", "hazard")):
+        spec = getattr(study, section)
+        if (name := getattr(spec, key, None)) not in (None, FAR_FIELD):  # so that a run's record says which file it was
+            study = study.model_copy(update={section: spec.model_copy(update={key: str(whole_path(folder, str(name)))})})
     included = [read_systems(whole_path(folder, name)) for name in study.include or ()]
     layers = _once_each("layer", [study.layers or {}, *(file.layers for file in included)], where)
     return with_systems(study.model_copy(update={"layers": layers or None}), [file.systems for file in included], where)

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -74,6 +74,12 @@ class Work:
 
     def progress(self, label: str, total: int | None = None) -> Progress:
         return Progress(label, total, self.settings.progress)
+
+    def spread(self, label: str, steps: Mapping[str, Callable[[], Any]]) -> list[Any]:
+        """The results of named steps, which may run side by side."""
+        waits = [self.submit(name, step) for name, step in steps.items()]
+        with self.progress(label, len(waits)) as progress:
+            return list(progress.track(wait() for wait in waits))
 
     def add(self, parts: Iterable[Frames]) -> None:
         by_view = defaultdict(list)

@@ -145,13 +145,22 @@ def _shake(
 
 
 @kernel
-def shake(model: Structure, ground: Floats, dt: float, steps: int, scale: float, limit: float) -> tuple[int, float]:
-    """The outcome and the peak drift ratio, under `ground` (sample, component) with `steps` steps to each sample.
+def shake(model: Structure, ground: Floats, dt: float, steps: int, scale: float, limit: float) -> tuple[int, float, int]:
+    """The outcome, the peak drift ratio, and the spring that has drifted most at the end.
 
+    `ground` is (sample, component), with `steps` steps to each sample.
     A step that does not converge is halved, and only if that never helps is the outcome UNCONVERGED.
     """
     motion, states = np.zeros((8, len(model.mass))), np.zeros((2, len(model.kind), STATE_SIZE))
-    return _shake(model, ground, dt, steps, scale, limit, motion, states)
+    outcome, peak = _shake(model, ground, dt, steps, scale, limit, motion, states)
+    worst, most = 0, 0.0
+    for spring in range(len(model.kind)):
+        drift = 0.0
+        for i in range(len(model.mass)):
+            drift += model.rows[spring, i] * motion[U, i]
+        if abs(drift) > most * model.height[spring]:
+            worst, most = spring, abs(drift) / model.height[spring]
+    return outcome, peak, worst
 
 
 @kernel

@@ -81,14 +81,14 @@ def test_linear_oscillator_and_spectrum_match_the_exact_solution(period):
     time, w = np.arange(0, 10, 0.005), 2 * np.pi / period
     ground = 100 * np.random.default_rng(1).normal(size=len(time)) * np.sin(time * np.pi / 10)
     exact = np.abs(lsim(([-1], [1, 0.1 * w, w * w]), ground, time)[1]).max()
-    outcome, peak = dynamics.shake(oscillator(period, 0.05), np.c_[ground, ground], 0.005, 4, 1.0, 1e9)
+    outcome, peak, _ = dynamics.shake(oscillator(period, 0.05), np.c_[ground, ground], 0.005, 4, 1.0, 1e9)
     assert (outcome, peak) == (dynamics.SURVIVED, pytest.approx(exact, rel=0.005))
     assert dynamics.spectrum(ground, 0.005, np.array([period]), 0.05)[0] == pytest.approx(exact * w * w, rel=1e-6)
 
 
 def test_a_step_too_long_to_converge_is_subdivided_or_reported():
     sudden = np.full((50, 2), 1000.0)
-    outcome, peak = dynamics.shake(oscillator(0.05, 0.0), sudden, 0.05, 1, 1.0, 1e9)
+    outcome, peak, _ = dynamics.shake(oscillator(0.05, 0.0), sudden, 0.05, 1, 1.0, 1e9)
     assert (outcome, peak) == (dynamics.SURVIVED, pytest.approx(2000 / (2 * np.pi / 0.05) ** 2, rel=0.02))
     assert dynamics.shake(oscillator(1e-6, 0.0), sudden * 1e12, 0.05, 1, 1.0, 1e9)[0] == dynamics.UNCONVERGED
 

@@ -21,6 +21,7 @@ ANALYSES = {
     "sites": ("sites",),
     "fixes": ("house", "loads", "has_wind"),
     "collapse": ("archetype",),
+    "earthquake": ("earthquake",),
     "earth_block": ("earth_block",),
     "tables": ("table",),
 }

@@ -38,9 +38,8 @@ def run(work: Work) -> Iterator[Frames]:
     def analysed(archetypes: list[Archetype], r: float | None = None) -> list[Frames]:
         designs = [design(archetype, study.catalogue, study.house, r) for archetype in archetypes]
         step = partial(collapse.analyse, spec=study.collapse_settings, records=records, threads=threads)
-        waits = [work.submit(f"{d.archetype.name} at R {d.r:g}", partial(step, d)) for d in designs]
-        with work.progress(f"Trying R = {r:g}" if r else "Shaking the archetypes", len(waits)) as progress:
-            return list(progress.track(wait() for wait in waits))
+        steps = {f"{d.archetype.name} at R {d.r:g}": partial(step, d) for d in designs}
+        return work.spread(f"Trying R = {r:g}" if r else "Shaking the archetypes", steps)
 
     def margins(results: list[Frames]) -> pd.DataFrame:
         return pd.concat(frames["collapse_margins"] for frames in results)

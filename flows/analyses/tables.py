@@ -60,8 +60,9 @@ def _make(spec: AnyTable, work: Work) -> Table:
     if settings.db and spec.source_run not in (None, THIS_RUN):
         results = history.read_run(settings.db, str(spec.source_run), spec.draws_on)
     sources = _sources(work.job)._replace(results=results, threads=settings.threads)
-    with Progress(f"Simulating the {spec.kind} table", None, settings.progress and spec.simulates):
-        return build_table(spec, sources)
+    label = f"Simulating the {spec.kind} table"
+    with Progress(label, None, settings.progress and spec.simulates):
+        return build_table(spec, sources._replace(spread=partial(work.spread, label)))
 
 
 def _frames(table: Table, table_id: int, job: Job) -> dict[str, pd.DataFrame]:
@@ -78,5 +79,6 @@ def _frames(table: Table, table_id: int, job: Job) -> dict[str, pd.DataFrame]:
 
 def run(work: Work) -> Iterator[Frames]:
     for table_id, spec in enumerate(work.job.study.table, 1):
-        work.tables.append(work.submit(f"{spec.kind} table", partial(_make, spec, work), here=True)())
+        make = partial(_make, spec, work)
+        work.tables.append(make() if spec.spreads else work.submit(f"{spec.kind} table", make, here=True)())
         yield _frames(work.tables[-1], table_id, work.job)

@@ -8,7 +8,7 @@ import typer
 
 from ...common.errors import InputError
 from ...outputs import DEFAULT_DB
-from .common import Db, FrameFormat, Strict, app, option, print_frame, print_warnings
+from .common import Dask, Db, FrameFormat, Strict, app, option, print_frame, print_warnings
 
 Style = Literal["text", "csv", "md", "html", "xlsx"]
 Numbers = list[float] | None
@@ -22,8 +22,8 @@ def table(
     kind: Annotated[
         str,
         typer.Argument(
-            help="wind, seismic, shear, nailing, pressure, check, irc, calibrated, target, reliability, least, "
-            "collapse or earth-block."
+            help="wind, seismic, shear, nailing, pressure, check, irc, calibrated, calibrated-seismic, target, "
+            "reliability, least, collapse or earth-block."
         ),
     ],
     systems: Annotated[list[str] | None, option("system", "A wall system; see `bracewise systems`.")] = None,
@@ -80,6 +80,7 @@ def table(
     shortest: Annotated[float | None, option("shortest", "least: the least length on a wall. Default: 4 ft.")] = None,
     trials: Annotated[int | None, option("trials", "For tables that simulate.")] = None,
     seed: Annotated[int | None, option("seed", "For tables that simulate.")] = None,
+    dask: Dask = None,
 ) -> None:
     """Compute a code-style table, and record it. Repeat an option to give several values."""
     given = dict(locals())
@@ -93,7 +94,7 @@ def table(
     if strict and kind in KINDS and kind != "check":
         raise InputError(f"--strict does not apply to the {kind} table. Use it with `table check`.")
     result = api.table(
-        kind, study=study, db=db, units=units, against=against, trials=trials, seed=seed, progress=True, **options
+        kind, study=study, db=db, units=units, against=against, trials=trials, seed=seed, progress=True, dask=dask, **options
     )
     extension = output.suffix.lower().lstrip(".") if output else ""
     chosen = style or (extension if extension in get_args(Style) else "text")

@@ -13,6 +13,7 @@ from types import ModuleType
 ANALYSES = {
     "as_built": "house_verdicts",
     "fixes": "fixes",
+    "earthquake": "earthquake_risk",
     "check": "check_verdicts",
     "walls": "wall_systems",
     "sites": "site_risk",

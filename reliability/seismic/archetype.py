@@ -27,12 +27,17 @@ class Ratings(Spec):
     model: Rating = "fair"
 
 
-class CollapseSpec(Spec):
+class Shaking(Spec):
+    """The records, and how their effect is judged."""
+
     records: str = FAR_FIELD
     record_unit: Literal["g", "m/s2", "cm/s2", "in/s2", "ft/s2"] | None = None
     normalise: Flag = True
     drift_limit: Annotated[float, Field(strict=True, ge=0.005, le=0.2)] = 0.07
     ratings: Ratings = Ratings()
+
+
+class CollapseSpec(Shaking):
     search_r: Flag = False
 
 

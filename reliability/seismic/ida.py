@@ -27,6 +27,7 @@ class Motion(NamedTuple):
 class Curve(NamedTuple):
     points: list[tuple[float, float]]  # the scale and the peak drift ratio of each run that survived
     collapse: float  # infinite if none was found
+    spring: int | None = None  # that gave way in the weakest shaking that brought collapse
 
 
 def motions(records: RecordSet, directions: int) -> list[Motion]:
@@ -64,14 +65,17 @@ def steps_a_sample(model: Model, motion: Motion) -> int:
 
 def trace(model: Model, motion: Motion, design_scale: float, limit: float, refine: int = 1) -> Curve:
     steps = refine * steps_a_sample(model, motion)
+    fell: dict[float, int] = {}
 
     def peak_drift(scale: float) -> float | None:
-        outcome, drift = shake(model.structure, motion.ground, motion.dt, steps, scale * GRAVITY_IN_S2, limit)
+        outcome, drift, spring = shake(model.structure, motion.ground, motion.dt, steps, scale * GRAVITY_IN_S2, limit)
         if outcome == UNCONVERGED:
             raise InputError(
                 f"record '{motion.name}' at {scale:.3g} times did not converge, even at a thousandth of the step. "
                 "Check the hysteresis parameters."
             )
+        if outcome == COLLAPSED:
+            fell[scale] = spring
         return None if outcome == COLLAPSED else drift
 
-    return search(peak_drift, design_scale)
+    return search(peak_drift, design_scale)._replace(spring=fell[min(fell)] if fell else None)

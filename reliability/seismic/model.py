@@ -1,7 +1,9 @@
 """A design as masses on springs: a stack with one freedom a floor, or rigid plates with three."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -48,26 +50,50 @@ def _drift_row(design: Design, piers: Piers, floors: int) -> Array:
     return row.ravel()
 
 
-def build_model(design: Design) -> Model:
-    weights, height = np.array(design.archetype.floor_weights), design.story_height * IN_PER_FT
-    inertia = PLATE_INERTIA if design.house else (1.0,)
-    mass, each = np.outer(weights / GRAVITY_IN_S2, inertia).ravel(), len(inertia)
-    springs = [
-        (_drift_row(design, p, len(weights)), *spring_of(p.hysteresis), p.number, height, p.hysteresis.stiffness)
-        for p in design.piers
-    ]
-    if design.archetype.p_delta:
-        for freedom, row in enumerate(np.eye(len(mass)) - np.eye(len(mass), k=-each)):
-            leaning = -weights[freedom // each :].sum() * inertia[freedom % each] / height
-            springs.append((row, LINEAR, _padded([leaning]), 1.0, math.inf, leaning))
+class Spring(NamedTuple):
+    row: Array  # its drift for a unit move of each freedom
+    kind: int
+    parameters: Array
+    number: float  # of like ones, side by side
+    height: float  # in
+    stiffness: float
+
+    @classmethod
+    def of(cls, row: Array, hysteresis: Saws | Pinching4, number: float, height: float) -> "Spring":
+        return cls(row, *spring_of(hysteresis), number, height, hysteresis.stiffness)
+
+
+def leaning(row: Array, weight_over_height: float) -> Spring:
+    """P-delta."""
+    return Spring(row, LINEAR, _padded([-weight_over_height]), 1.0, math.inf, -weight_over_height)
+
+
+class Unstable(InputError):
+    """Its weight outdoes its stiffness."""
+
+
+def assembled(mass: Array, each: int, springs: Sequence[Spring], damping: float, name: str) -> Model:
+    """`each` floor has one freedom or three."""
     rows, kind, parameters, count, heights, stiffness = (np.array(part) for part in zip(*springs, strict=True))
     scaled = rows / np.sqrt(mass)
     squares, vectors = np.linalg.eigh(scaled.T @ (scaled * (count * stiffness)[:, None]))
     periods = 2 * np.pi / np.sqrt(np.maximum(squares, 1e-12))
     if not PLAUSIBLE_PERIODS_S[0] <= periods[0] <= PLAUSIBLE_PERIODS_S[1]:
         found = "cannot stand under its own weight" if squares[0] <= 0 else f"has a period of {periods[0]:.2g} s"
-        raise InputError(f"archetype '{design.archetype.name}' {found}. Check the units of its weights and stiffness.")
+        error = Unstable if periods[0] > PLAUSIBLE_PERIODS_S[1] else InputError
+        raise error(f"{name} {found}. Check the units of its weights and stiffness.")
     shaken = np.array([np.arange(len(mass)) % each == axis for axis in (0, 1)], float)
-    damping = float(2 * design.archetype.damping * 2 * np.pi / periods[0])
-    structure = Structure(mass, shaken, rows, kind, parameters, count.astype(float), heights, damping)
-    return Model(structure, periods, vectors.T / np.sqrt(mass), 2 if design.house else 1)
+    viscous = float(2 * damping * 2 * np.pi / periods[0])
+    structure = Structure(mass, shaken, rows, kind, parameters, count.astype(float), heights, viscous)
+    return Model(structure, periods, vectors.T / np.sqrt(mass), min(each, 2))
+
+
+def build_model(design: Design) -> Model:
+    weights, height = np.array(design.archetype.floor_weights), design.story_height * IN_PER_FT
+    inertia = PLATE_INERTIA if design.house else (1.0,)
+    mass, each = np.outer(weights / GRAVITY_IN_S2, inertia).ravel(), len(inertia)
+    springs = [Spring.of(_drift_row(design, p, len(weights)), p.hysteresis, p.number, height) for p in design.piers]
+    if design.archetype.p_delta:
+        for freedom, row in enumerate(np.eye(len(mass)) - np.eye(len(mass), k=-each)):
+            springs.append(leaning(row, weights[freedom // each :].sum() * inertia[freedom % each] / height))
+    return assembled(mass, each, springs, design.archetype.damping, f"archetype '{design.archetype.name}'")

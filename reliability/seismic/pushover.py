@@ -45,17 +45,17 @@ def _advance(
     return None
 
 
-def _curve(s: Structure, load: Array, roof: int, first: Array, limit: float, name: str) -> tuple[Array, Array]:
+def _curve(s: Structure, load: Array, roof: int, first: Array, limit: float, name: str, steps: int) -> tuple[Array, Array]:
     x, state = np.zeros(len(load) + 1), np.zeros((len(s.kind), STATE_SIZE))
     moving, points, peak = s.rows @ first, [(0.0, 0.0)], 0.0
     while x[-1] >= RETAINED * peak and np.abs(s.rows @ x[:-1] / s.height).max() < limit:
         onward = np.where(moving * (s.rows @ x[:-1]) >= 0, np.abs(moving), 0.0) / s.height
         leaders = [int(k) for k in np.argsort(-onward)[:4] if onward[k] > 0]
-        tries = ((k, np.sign(moving[k]) * limit * s.height[k] / STEPS / cut) for cut in (1, 8, 64) for k in leaders)
+        tries = ((k, np.sign(moving[k]) * limit * s.height[k] / steps / cut) for cut in (1, 8, 64) for k in leaders)
         step = next(filter(None, (_advance(s, load, x, state, k, by) for k, by in tries)), None)
-        if step is None or len(points) > 20 * STEPS:
+        if step is None or len(points) > 20 * steps:
             raise InputError(
-                f"archetype '{name}': the pushover found no balance past a roof drift of {x[roof]:.2f} in."
+                f"{name}: the pushover found no balance past a roof drift of {x[roof]:.2f} in."
             )
         moving, (x, state) = s.rows @ (step[0] - x)[:-1], step
         points.append((x[roof], x[-1]))
@@ -63,13 +63,13 @@ def _curve(s: Structure, load: Array, roof: int, first: Array, limit: float, nam
     return np.array(points)[:, 0], np.array(points)[:, 1]
 
 
-def push(model: Model, direction: int, code_period: float, limit: float, name: str) -> Pushover:
+def push(model: Model, direction: int, code_period: float, limit: float, name: str, steps: int = STEPS) -> Pushover:
     s, mode = model.structure, int(model.mass_shares[:, direction].argmax())
     along = s.shaken[direction]
     top = int(np.flatnonzero(along)[-1])
     shape = model.shapes[mode] / model.shapes[mode, top]
     inertia = s.mass * shape * along
-    roof, shear = _curve(s, inertia / inertia.sum(), top, shape, limit, name)
+    roof, shear = _curve(s, inertia / inertia.sum(), top, shape, limit, name, steps)
     peak = shear.max()
     ultimate = np.interp(RETAINED * peak, shear[:-3:-1], roof[:-3:-1]) if shear[-1] < RETAINED * peak else roof[-1]
     participation, period = inertia.sum() / (inertia @ shape), max(code_period, model.periods[mode])

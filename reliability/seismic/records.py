@@ -15,7 +15,7 @@ from ...common.spec import repeated
 from ...common.units import GRAVITY_IN_S2
 from ...kernels.dynamics import spectrum
 from ..published import published
-from .archetype import FAR_FIELD, CollapseSpec
+from .archetype import FAR_FIELD, Shaking
 from .record_files import Record, read_records
 
 SUFFIXES = (".at2", ".csv", ".txt", ".dat", ".xlsx")
@@ -95,7 +95,7 @@ def far_field(normalised: bool = True) -> RecordSet:
     return RecordSet(records, factors, [], is_far_field=normalised)
 
 
-def load_records(spec: CollapseSpec) -> RecordSet:
+def load_records(spec: Shaking) -> RecordSet:
     if spec.records == FAR_FIELD:
         return far_field(spec.normalise)
     if not (folder := Path(spec.records)).is_dir():

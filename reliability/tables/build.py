@@ -1,6 +1,7 @@
 """From a table's spec to the table."""
 
 from collections.abc import Callable
+from types import ModuleType
 from typing import Any
 
 from ...common.errors import InputError
@@ -13,7 +14,7 @@ from .nailing import nailing_table
 from .pressure import pressure_table
 from .seismic import seismic_table
 from .shear import shear_table
-from .specs import AnyTable, LeastTable, LineModel
+from .specs import AnyTable, LeastTable, LineModel, Population
 from .table import Sources, Table
 from .wind import wind_table
 
@@ -30,11 +31,15 @@ BUILDERS: dict[str, Callable[[Any, Sources], Table]] = {
 }
 
 
-def build_table(spec: AnyTable, sources: Sources) -> Table:
-    if spec.kind == "calibrated":
-        from ..calibration.wind import calibrated_table  # loads numba
+def _calibration(spec: AnyTable) -> ModuleType:
+    from ..calibration import seismic, wind  # loads numba
 
-        return calibrated_table(spec, sources)
+    return wind if spec.kind == "calibrated" else seismic
+
+
+def build_table(spec: AnyTable, sources: Sources) -> Table:
+    if isinstance(spec, Population):
+        return _calibration(spec).calibrated_table(spec, sources)
     if spec.simulates:
         from . import target  # loads numba
 
@@ -60,10 +65,8 @@ def check_table_spec(spec: AnyTable, sources: Sources) -> None:
         _check_bare_frames(spec, sources)
     if spec.kind == "check":
         check_inputs(spec, sources)
-    elif spec.kind == "calibrated":
-        from ..calibration import wind
-
-        wind.check_inputs(spec, sources)
+    elif isinstance(spec, Population):
+        _calibration(spec).check_inputs(spec, sources)
     elif spec.source_run is None:
         build_table(spec, sources)
     elif isinstance(spec, LineModel):

@@ -35,9 +35,9 @@ def printed_table(kind: str) -> pd.DataFrame:
         irc = pd.concat([published("irc_wind_lengths_95"), published("irc_wind_lengths")], ignore_index=True)
         strawbale = _strawbale("strawbale_wind_lengths", ["speed_mph", "spacing_ft"])
         return pd.concat([_irc(irc, "wind"), strawbale]).assign(speed_basis="ultimate")
-    if kind == "seismic":
+    if kind in ("seismic", "calibrated-seismic"):
         strawbale = _strawbale("strawbale_seismic_lengths", ["sdc", "line_length_ft"])
-        return pd.concat([_irc(published("irc_seismic_lengths"), kind), strawbale])
+        return pd.concat([_irc(published("irc_seismic_lengths"), "seismic"), strawbale])
     if kind == "irc":
         raise InputError("the irc table is the printed one. Leave out --against, or name an earlier run.")
     if kind == "nailing":

@@ -32,6 +32,7 @@ class TableBase(Spec):
     draws_on: ClassVar[tuple[str, ...]] = ()  # the views that it reads from its source run
     needs: ClassVar[str] = "house"  # the section that gives those views, where the source is this run
     simulates: ClassVar[bool] = False
+    spreads: ClassVar[bool] = False  # whether its work is many steps, with their own progress
 
     @property
     def source_run(self) -> str | None:
@@ -242,6 +243,13 @@ class CalibratedTable(Goal, Population):
         return self.from_run
 
 
+class CalibratedSeismicTable(TableBase, Population):
+    spreads = True
+    kind: Literal["calibrated-seismic"] = "calibrated-seismic"
+    sdc: OneOrMore[Category] = ("C", "D0", "D1", "D2")
+    line_lengths: OneOrMore[Annotated[Length, Field(ge=5, le=200)]] = (10.0, 20.0, 30.0, 40.0, 50.0)
+
+
 class ReliabilityTable(LineModel):
     view = "irc_reliability"
     kind: Literal["reliability"] = "reliability"
@@ -287,6 +295,7 @@ AnyTable = (
     | CheckTable
     | TargetTable
     | CalibratedTable
+    | CalibratedSeismicTable
     | ReliabilityTable
     | LeastTable
     | CollapseTable

@@ -59,6 +59,10 @@ class Table:
         return [key.column for key in self.keys if key.identifies] + ([self.across] if self.across else [])
 
 
+def in_turn(steps: Mapping[str, Callable[[], Any]]) -> list[Any]:
+    return [step() for step in steps.values()]
+
+
 class Sources(NamedTuple):
     catalogue: Catalogue
     units: UnitSystem = "us"
@@ -72,6 +76,7 @@ class Sources(NamedTuple):
     layers: Layers = {}
     exposures: Sequence[str] = ()  # of the study's loads
     mapped_speed: float | None = None  # the 700-year gust of the code's map, where the study has it
+    spread: Callable[[Mapping[str, Callable[[], Any]]], list[Any]] = in_turn  # runs long, named steps
 
 
 def story_words(stories_above: int) -> str:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import Annotated, Any, Literal, Self
 
@@ -116,6 +116,9 @@ class Case:
         parts += [self.exposure] if self.exposure else []
         parts += ["min-pressure"] * self.minimum_pressure + [f"{self.years}y"] * (self.years > 1)
         return "/".join(parts)
+
+    def over(self, years: int) -> "Case":
+        return replace(self, years=years)
 
     @property
     def keys(self) -> dict[str, object]:

@@ -1,0 +1,1 @@
+"""Houses as built, in earthquakes."""
