@@ -6,6 +6,7 @@ Needs the `bench` and `p695` extras, and takes about a minute for each archetype
 import os
 import sys
 import time
+from pathlib import Path
 
 import numpy as np
 import openseespy.opensees as ops
@@ -17,18 +18,10 @@ from bracewise.reliability.seismic import ida
 from bracewise.reliability.seismic.design import design
 from bracewise.reliability.seismic.model import build_model
 
+sys.path.append(str(Path(__file__).resolve().parent.parent / "tests"))
+from shaken import material
+
 LIMIT = 0.07
-
-
-def material(tag, piers):
-    h, n = piers.hysteresis, piers.number
-    if hasattr(h, "k0"):
-        ops.uniaxialMaterial("SAWS", tag, n * h.f0, n * h.fi, h.du, n * h.k0, h.r1, h.r2, h.r3, h.r4, h.alpha, h.beta)
-        return
-    points = [value for drift, force in h.envelope for value in (n * force, drift)]
-    pinching = [h.r_disp[0], h.r_force[0], h.u_force[0]]
-    damage = [*h.gamma_k, *h.gamma_d, *h.gamma_f, h.gamma_e, h.damage]
-    ops.uniaxialMaterial("Pinching4", tag, *points, *(-value for value in points), *pinching, *pinching, *damage)
 
 
 def opensees_drift(plan, model, motion, scale):
@@ -38,7 +31,7 @@ def opensees_drift(plan, model, motion, scale):
     ops.fix(0, 1)
     for piers, mass in zip(plan.piers, model.structure.mass, strict=True):
         ops.node(piers.story, 0.0, "-mass", float(mass))
-        material(piers.story, piers)
+        material(piers.story, piers.hysteresis, piers.number)
         ops.element("zeroLength", piers.story, piers.story - 1, piers.story, "-mat", piers.story, "-dir", 1)
     ops.rayleigh(model.structure.damping, 0.0, 0.0, 0.0)
     ops.timeSeries(

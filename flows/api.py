@@ -25,7 +25,6 @@ from ..stations import atc
 from ..stations.gev import Gev
 from ..stations.winds import WIND_VIEWS, WindClimate, driving_wind, stated_climate
 from .job import catalogue_of, load_job, recorded_study, repeat_job, table_job
-from .work import Job
 from .pipeline import run_pipeline
 from .prefect_settings import configured_server
 from .run import Run

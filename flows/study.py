@@ -13,12 +13,12 @@ from ..common.units import SPEED, UnitSystem
 from ..examples import EXAMPLES
 from ..reliability.as_built.fix_spec import FixesSpec
 from ..reliability.earth_block.spec import EarthBlock
+from ..reliability.earthquake.spec import EarthquakeSpec
 from ..reliability.seismic.archetype import FAR_FIELD, Archetype, CollapseSpec
 from ..reliability.specimens.spec import WallSpec
 from ..reliability.tables.specs import THIS_RUN, TableSpec
 from ..reliability.walls.catalogue import Catalogue, built_in, read_systems
 from ..reliability.walls.house import House
-from ..reliability.earthquake.spec import EarthquakeSpec
 from ..reliability.walls.layers import Layer, Layers, built_in_layers
 from ..reliability.walls.system import WallSystem
 from ..reliability.wind.cases import Loads
@@ -140,7 +140,9 @@ def read_study(source: StudySource, **overrides: object) -> Study:
     for section, key in (("collapse", "records"), ("earthquake", "records"), ("earthquake", "hazard")):
         spec = getattr(study, section)
         if (name := getattr(spec, key, None)) not in (None, FAR_FIELD):  # so that a run's record says which file it was
-            study = study.model_copy(update={section: spec.model_copy(update={key: str(whole_path(folder, str(name)))})})
+            study = study.model_copy(
+                update={section: spec.model_copy(update={key: str(whole_path(folder, str(name)))})}
+            )
     included = [read_systems(whole_path(folder, name)) for name in study.include or ()]
     layers = _once_each("layer", [study.layers or {}, *(file.layers for file in included)], where)
     return with_systems(study.model_copy(update={"layers": layers or None}), [file.systems for file in included], where)

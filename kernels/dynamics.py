@@ -145,7 +145,9 @@ def _shake(
 
 
 @kernel
-def shake(model: Structure, ground: Floats, dt: float, steps: int, scale: float, limit: float) -> tuple[int, float, int]:
+def shake(
+    model: Structure, ground: Floats, dt: float, steps: int, scale: float, limit: float
+) -> tuple[int, float, int]:
     """The outcome, the peak drift ratio, and the spring that has drifted most at the end.
 
     `ground` is (sample, component), with `steps` steps to each sample.

@@ -64,7 +64,9 @@ def _lay_path(p: Floats, state: Floats, side: int, d0: float, f0: float, target:
     reloading, unloading = stiff * _stiffness(p, side), stiff * _stiffness(p, 1 - side if d0 < 0.0 else side)
     past_peak = _reached(p, state, side) > p[at + DRIFTS + 2]
     f1 = p[at + U_FORCE] * strength * p[at + FORCES + (3 if past_peak else 2)]
-    f2 = p[at + R_FORCE] * f3 if p[at + R_FORCE] > p[at + U_FORCE] else f1 + 1e-6 * abs(f1)
+    f2 = p[at + R_FORCE] * f3
+    if p[at + R_FORCE] <= p[at + U_FORCE]:  # the slip would fall, so it ends at no less than the residual strength
+        f2 = (1.0 + 1e-6) * max(p[at + U_FORCE] * f3 if past_peak else f1, strength * p[at + FORCES + 3])
     d1, d2 = d0 + (f1 - f0) / unloading, min(p[at + R_DISP] * d3, d3 - (f3 - f2) / reloading)
     straight = d0 >= 0.0 or d2 < d0
     if d1 < d0:  # unloaded already

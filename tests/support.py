@@ -5,6 +5,7 @@ import contextlib
 import io
 import subprocess
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 from unittest import mock
 
@@ -17,6 +18,7 @@ ROOT = Path(__file__).resolve().parent.parent
 EXAMPLES = ROOT / "examples"
 SHARED = ROOT.parent / "shared"
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the real records are not part of the repository")
+needs_opensees = pytest.mark.skipif(not find_spec("openseespy"), reason="OpenSeesPy is in the bench extra")
 BRACEWISE = [sys.executable, "-m", "bracewise"]
 
 

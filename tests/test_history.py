@@ -90,7 +90,7 @@ def test_the_report_is_self_contained_and_has_every_part():
         "The stations.",
         "Return levels",
         "95th percentile",
-        "against the IRC",
+        "wall bracing rules",
         "SHA-256",
         "no code approval",
     ):

@@ -50,8 +50,8 @@ def test_cyclic_protocol_matches_opensees(name):
 def test_a_push_follows_the_backbone(name):
     model = built_in()[name].hysteresis
     drifts, forces = np.array(model.backbone).T.copy()
-    assert dynamics.follow(*spring_of(model), drifts)[2:] == pytest.approx(forces[2:])
-    assert dynamics.follow(*spring_of(model), -drifts)[2:] == pytest.approx(-forces[2:])
+    assert dynamics.follow(*spring_of(model), drifts)[2:] == pytest.approx(forces[2:], abs=1e-9)  # a zero force rounds
+    assert dynamics.follow(*spring_of(model), -drifts)[2:] == pytest.approx(-forces[2:], abs=1e-9)
 
 
 @pytest.mark.parametrize("name", PIERS)

@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 import pytest
 from plates import by_opensees, by_root_finding, ours, plates
-from support import study
+from support import needs_opensees, study
 
 from bracewise.flows.job import load_job
 from bracewise.reliability.wind.engine import engine_of
@@ -40,11 +40,8 @@ def rows(engine, query):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@needs_opensees
 def test_collapse_agrees_with_opensees(seed):
-    try:
-        import openseespy.opensees  # noqa: F401
-    except (ImportError, RuntimeError):
-        pytest.skip("OpenSeesPy is in the bench extra")
     engine = random_engine(seed)
     speeds, z, _ = ours(engine)
     for trial in range(3):

@@ -70,7 +70,12 @@ def _respond(variant: _Variant, work: Work) -> risk.Response:
     motions, scale = ida.motions(records, 2), risk.SEARCH_G / records.intensity(risk.code_period(house))
     steps: dict[str, Any] = {
         f"{variant.name} from motion {first + 1}": partial(
-            risk.respond, house, motions[first : first + MOTIONS_IN_A_STEP], scale, spec.drift_limit, work.settings.threads
+            risk.respond,
+            house,
+            motions[first : first + MOTIONS_IN_A_STEP],
+            scale,
+            spec.drift_limit,
+            work.settings.threads,
         )
         for first in range(0, len(motions), MOTIONS_IN_A_STEP)
     }
@@ -85,8 +90,12 @@ def run(work: Work) -> Iterator[Frames]:
     assert spec
     work.warnings += [*records.warnings, *(hazard.warnings if hazard else ())]
     if hazard and not spec.site_class:
-        work.warnings.append(f"the hazard curve is for {hazard.ground}. On softer ground shaking is harder: give `site_class`.")
-    work.warnings += [f"house '{h.name}' is a bare frame, so [earthquake] leaves it out." for h in study.house if not h.as_built]
+        work.warnings.append(
+            f"the hazard curve is for {hazard.ground}. On softer ground shaking is harder: give `site_class`."
+        )
+    work.warnings += [
+        f"house '{h.name}' is a bare frame, so [earthquake] leaves it out." for h in study.house if not h.as_built
+    ]
     for variant in _variants(work.job):
         house, response = variant.house, _respond(variant, work)
         work.warnings += [line for line in cautions(house.plan, study.units) if line not in work.warnings]
@@ -95,4 +104,7 @@ def run(work: Work) -> Iterator[Frames]:
         rows = pd.DataFrame({"case_id": case_id, **risk.risk_row(margin, years)} for case_id, years in variant.cases)
         frames = {"earthquake_risk": rows, "earthquake_margins": pd.DataFrame([margin])}
         frames = {view: frame.assign(house=house.plan.house.name) for view, frame in frames.items()}
-        yield {view: frame.assign(**keys) for view, frame in (frames | risk.detail_frames(house, response, site, records)).items()}
+        yield {
+            view: frame.assign(**keys)
+            for view, frame in (frames | risk.detail_frames(house, response, site, records)).items()
+        }

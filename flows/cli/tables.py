@@ -94,7 +94,16 @@ def table(
     if strict and kind in KINDS and kind != "check":
         raise InputError(f"--strict does not apply to the {kind} table. Use it with `table check`.")
     result = api.table(
-        kind, study=study, db=db, units=units, against=against, trials=trials, seed=seed, progress=True, dask=dask, **options
+        kind,
+        study=study,
+        db=db,
+        units=units,
+        against=against,
+        trials=trials,
+        seed=seed,
+        progress=True,
+        dask=dask,
+        **options,
     )
     extension = output.suffix.lower().lstrip(".") if output else ""
     chosen = style or (extension if extension in get_args(Style) else "text")

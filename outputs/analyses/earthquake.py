@@ -12,15 +12,17 @@ import pandas as pd
 from ...common.frames import Frames
 from ...common.units import DRIFT, FORCE, UnitSystem
 from ...reliability.tables.table import Field
+from ..block_formats import as_text
 from ..blocks import ACCENT, INK, MUTED, Block, Figure, Heading, Headline, Point, finished, panels
 from ..layout import Grid, frame_grid
-from ..block_formats import as_text
 from ..odds import life, one_in
 from ..verdict import SAME_WITHIN
 
 TITLE = "The house in an earthquake"
 TARGET_YEARS, TARGET, MCE_TARGET = 50, 0.01, 0.10  # ASCE 7, risk category II
-NOT_MODELLED = "Sliding off the foundation, cripple walls, chimneys, falling veneer, flexible floors and ground failure."
+NOT_MODELLED = (
+    "Sliding off the foundation, cripple walls, chimneys, falling veneer, flexible floors and ground failure."
+)
 WEIGHT_FIELDS = [
     Field("story", "Top of story"),
     Field("item", "Item"),
@@ -57,7 +59,11 @@ def _governing(frames: Frames, margin: Any) -> str:
     if wind.empty or pd.isna(margin.annual_rate):
         needs = "a wind climate and loads" if wind.empty else "a hazard curve"
         return f"To say whether wind or earthquake governs, the study needs {needs}."
-    case = wind.sort_values(["years", "probability"], key=None).query("diaphragm == 'plate' or 'plate' not in diaphragm.values").iloc[-1]
+    case = (
+        wind.sort_values(["years", "probability"], key=None)
+        .query("diaphragm == 'plate' or 'plate' not in diaphragm.values")
+        .iloc[-1]
+    )
     ours, theirs = _within(margin.annual_rate, case.years), case.probability
     both = f"In {life(case.years)}, earthquakes give {one_in(ours)} and wind {one_in(theirs)}."
     if max(ours, theirs) < SAME_WITHIN * min(ours, theirs):
@@ -68,18 +74,29 @@ def _governing(frames: Frames, margin: Any) -> str:
 def _points(frames: Frames, margin: Any, name: str) -> Iterator[Headline | Point]:
     years = int(frames["earthquake_risk"].query("model == @margin.model").years.max())
     at_mce = f"{one_in(margin.mce_probability)} in the maximum considered earthquake ({margin.s_mt_g:.2f} g)"
-    compared = f"ASCE 7 aims at 1 in 10 in that earthquake, which this house {_against(margin.mce_probability, MCE_TARGET)}."
+    compared = (
+        f"ASCE 7 aims at 1 in 10 in that earthquake, which this house {_against(margin.mce_probability, MCE_TARGET)}."
+    )
     if pd.isna(margin.annual_rate):
         yield Headline(f"{name}: the chance that it collapses is {at_mce}.")
         yield Point("Compared", f"{compared} For the chance over its life, give a hazard curve.")
     else:
         p, in_50 = _within(margin.annual_rate, years), _within(margin.annual_rate, TARGET_YEARS)
         beta = -NormalDist().inv_cdf(min(max(p, 1e-15), 1 - 1e-15))
-        yield Headline(f"{name}: the chance that an earthquake collapses it in {life(years)} is {one_in(p)} (beta {beta:.2f}).")
-        fifty = f"ASCE 7 aims at 1 in 100 in 50 years, which this house {_against(in_50, TARGET)}, with {one_in(in_50)}."
+        yield Headline(
+            f"{name}: the chance that an earthquake collapses it in {life(years)} is {one_in(p)} (beta {beta:.2f})."
+        )
+        fifty = (
+            f"ASCE 7 aims at 1 in 100 in 50 years, which this house {_against(in_50, TARGET)}, with {one_in(in_50)}."
+        )
         yield Point("Compared", f"{fifty} Its chance is {at_mce}. {compared}")
-        yield Point("Cracks", f"The chance that finishes crack in {life(years)} is {one_in(_within(margin.cracking_rate, years))}.")
-    yield Point("Weak story", f"Story {margin.weak_story}, which gives way under {margin.weak_story_share:.0%} of the motions.")
+        yield Point(
+            "Cracks",
+            f"The chance that finishes crack in {life(years)} is {one_in(_within(margin.cracking_rate, years))}.",
+        )
+    yield Point(
+        "Weak story", f"Story {margin.weak_story}, which gives way under {margin.weak_story_share:.0%} of the motions."
+    )
     yield Point("Governs", _governing(frames, margin))
     yield Point("Ground", margin.site)
     yield Point("Not modelled", NOT_MODELLED)
@@ -114,7 +131,12 @@ def _plots(frames: Frames, margin: Any, units: UnitSystem) -> Figure:
         found = np.sort(records.s_t_g.dropna())
         axes[1].plot(found, (np.arange(len(found)) + 0.5) / len(records), ".", color=MUTED, label="Records")
         for median, colour, label in ((margin.median_g, ACCENT, "Collapse"), (margin.cracking_g, INK, "Cracks")):
-            axes[1].plot(grid, [NormalDist().cdf(math.log(g / median) / margin.beta_total) for g in grid], color=colour, label=label)
+            axes[1].plot(
+                grid,
+                [NormalDist().cdf(math.log(g / median) / margin.beta_total) for g in grid],
+                color=colour,
+                label=label,
+            )
         axes[1].set(title="Fragility", xlabel="Spectral acceleration (g)", ylabel="Probability")
         if len(axes) > 2:
             hazard = own("earthquake_hazard").sort_values("sa_g")
@@ -126,7 +148,10 @@ def _plots(frames: Frames, margin: Any, units: UnitSystem) -> Figure:
             ax.axvline(margin.s_mt_g, color=MUTED, ls="--", lw=1)
         for ax in axes[:2]:
             ax.legend(loc="lower right")
-        caption = "The dashed line is the maximum considered earthquake. The collapse curve has the corrections and the total uncertainty."
+        caption = (
+            "The dashed line is the maximum considered earthquake. The collapse curve has the corrections and the "
+            "total uncertainty."
+        )
         return finished(axes, caption)
 
 
@@ -135,12 +160,23 @@ def section(frames: Frames, units: UnitSystem) -> Iterator[Block]:
     ratings = ", ".join(f"{name} {rating}" for name, rating in spec["ratings"].items())
     yield (
         f"Floors are rigid plates on each layer's Pinching4 spring, with {spec['damping']:.0%} damping and P-delta "
-        f"{'on' if spec['p_delta'] else 'off'}. Collapse is a drift of {spec['drift_limit']:.0%} in any wall. The median "
+        f"{'on' if spec['p_delta'] else 'off'}. Collapse is a drift of {spec['drift_limit']:.0%} in any wall. The "
+        "median "
         f"capacity is S_CT, times the spectral shape factor, and 1.2 for record pairs. Quality ratings: {ratings}."
     )
     yield frame_grid(frames["earthquake_margins"], MARGIN_FIELDS, units, title="Collapse margins, by FEMA P695")
     for margin in frames["earthquake_margins"].itertuples():
         yield Heading(margin.model)
         yield _plots(frames, margin, units)
-        weights = frames["earthquake_weights"].query("model == @margin.model").sort_values(["story", "weight_lb"], ascending=[True, False])
-        yield frame_grid(weights, WEIGHT_FIELDS, units, 2, "Weights. Dead loads are the IRC's limits, unless the study gives `dead_loads`")
+        weights = (
+            frames["earthquake_weights"]
+            .query("model == @margin.model")
+            .sort_values(["story", "weight_lb"], ascending=[True, False])
+        )
+        yield frame_grid(
+            weights,
+            WEIGHT_FIELDS,
+            units,
+            2,
+            "Weights. Dead loads are the IRC's limits, unless the study gives `dead_loads`",
+        )

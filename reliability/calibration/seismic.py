@@ -1,6 +1,6 @@
 """The calibrated seismic table: the least lengths at which whole houses meet FEMA P695's 10% chance of collapse.
 
-A cell's houses are shaken along their two lines, as stacks. The records go round the houses in turn, and the cell passes
+A cell's houses are shaken along their two lines, as stacks. The records go round the houses in turn. The cell passes
 if most of those runs survive the shaking at which the median house must stand.
 """
 
@@ -83,7 +83,9 @@ class Stacks(NamedTuple):
             for makeup in makeups_of(self._plan(shape, braced * shears[story - 1]), AS_DRAWN, self.catalogue):
                 along = makeup.wall.story == story and makeup.wall.axis == 1
                 for name, hysteresis, number in materials_of(makeup, self.layers, self.catalogue) if along else ():
-                    alike[name] = Spring.of(row, hysteresis, number + (alike[name].number if name in alike else 0), height)
+                    alike[name] = Spring.of(
+                        row, hysteresis, number + (alike[name].number if name in alike else 0), height
+                    )
             springs += [*alike.values(), leaning(row, weights[story - 1 :].sum() / height)]
         return assembled(weights / GRAVITY_IN_S2, 1, springs, DAMPING, shape.name)
 
@@ -129,7 +131,9 @@ def cell_rows(stacks: Stacks, categories: Sequence[str], threads: int | None) ->
     for sdc in sorted(categories, key=SDS_G.__getitem__):
         hazard, tried = Hazard(SDS_G[sdc], 0.6 * SDS_G[sdc], 0.0), dict[float, Trial]()
 
-        def excess(braced: float, hazard: Hazard = hazard, tried: dict[float, Trial] = tried, least: float = least) -> float:
+        def excess(
+            braced: float, hazard: Hazard = hazard, tried: dict[float, Trial] = tried, least: float = least
+        ) -> float:
             if braced < least:
                 return 1.0
             tried[braced] = _try(stacks, hazard, braced, threads)
@@ -140,7 +144,8 @@ def cell_rows(stacks: Stacks, categories: Sequence[str], threads: int | None) ->
             raise InputError(f"not even {LONGEST_FT:,.0f} ft of {name} meets the goal in {sdc}. Check its hysteresis.")
         least, met, missed = length, tried[length], tried.get(length - STEP_FT)
         working = [
-            f"S_MT = {hazard.maximum_considered(stacks.period):.2f} g at {stacks.period:.2f} s; ductility {met.ductility:.1f}",
+            f"S_MT = {hazard.maximum_considered(stacks.period):.2f} g at {stacks.period:.2f} s; ductility "
+            f"{met.ductility:.1f}",
             f"The median house must stand S_MT x {met.margin:.2f} / SSF {met.ssf:.2f} = {met.intensity:.2f} g",
             *([f"With {length - STEP_FT:g} ft, {missed.share:.0%} of the runs collapse there"] if missed else ()),
             f"With {length:g} ft, {met.share:.0%} of {met.runs} do, which is no more than half",

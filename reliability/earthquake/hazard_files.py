@@ -30,7 +30,12 @@ class HazardFile(NamedTuple):
 
 def _curve(path: Path, period: float, accelerations: Sequence[float], rates: Sequence[float]) -> HazardCurve:
     points = pd.DataFrame({"g": accelerations, "rate": rates}, dtype=float).sort_values("g")
-    if (points.g <= 0).any() or (points.rate < 0).any() or points.g.duplicated().any() or (points.rate.diff() > 0).any():
+    if (
+        (points.g <= 0).any()
+        or (points.rate < 0).any()
+        or points.g.duplicated().any()
+        or (points.rate.diff() > 0).any()
+    ):
         raise InputError(f"{path}: at {period:g} s the rate must fall as the acceleration rises. Check the columns.")
     points = points[points.rate > 0].drop_duplicates("rate", keep="last")
     if len(points) < FEWEST_POINTS:
@@ -62,12 +67,16 @@ def _from_usgs(path: Path, text: str) -> tuple[list[HazardCurve], float | None]:
             if period := re.fullmatch(r"SA(\d+)P(\d+)", name):
                 xs = np.exp(xs) if min(xs) < 0 else xs  # one service gives logarithms
                 curves.append(_curve(path, float(f"{period[1]}.{period[2]}"), xs, ys))
-        vs30 = _value((document.get("request", {}) if isinstance(response, dict) else response[0]["metadata"]).get("vs30"))
+        vs30 = _value(
+            (document.get("request", {}) if isinstance(response, dict) else response[0]["metadata"]).get("vs30")
+        )
         return curves, None if vs30 is None else float(vs30)
     except InputError:
         raise
     except (ValueError, KeyError, TypeError, AttributeError, IndexError):
-        raise InputError(f"{path}: is not a whole USGS hazard-curve response for one site. Download it again.") from None
+        raise InputError(
+            f"{path}: is not a whole USGS hazard-curve response for one site. Download it again."
+        ) from None
 
 
 def _role(name: str) -> str | None:
@@ -103,7 +112,11 @@ def _from_table(source: Source, spec: EarthquakeSpec) -> list[HazardCurve]:
         raise InputError(f"{source.path}: holds no hazard curve of spectral acceleration. {LAYOUT}")
     roles = list(map(_role, sheet.header))
     hazards = [role for role in ("rate", "return period", "annual probability") if role in roles]
-    if not hazards or any(roles.count(role) > 1 for role in filter(None, roles)) or "pga" in words(" ".join(sheet.header)):
+    if (
+        not hazards
+        or any(roles.count(role) > 1 for role in filter(None, roles))
+        or "pga" in words(" ".join(sheet.header))
+    ):
         raise InputError(f"{source.path}: its columns are {', '.join(sheet.header)}. {LAYOUT}")
     wanted = ["acceleration", hazards[0], *["period"] * ("period" in roles)]
     shaking, hazard, *periods = sheet.columns([roles.index(role) for role in wanted])
@@ -126,14 +139,24 @@ def read_hazard(spec: EarthquakeSpec) -> HazardFile:
     source = Source(Path(str(spec.hazard)), TableOptions(sheet=spec.sheet))
     is_json = source.text.lstrip().startswith(("{", "["))
     curves, vs30 = _from_usgs(source.path, source.text) if is_json else (_from_table(source, spec), None)
-    curves = sorted((c for c in curves if USABLE_PERIODS_S[0] <= c.period <= USABLE_PERIODS_S[1]), key=lambda c: c.period)
+    curves = sorted(
+        (c for c in curves if USABLE_PERIODS_S[0] <= c.period <= USABLE_PERIODS_S[1]), key=lambda c: c.period
+    )
     if not curves:
-        raise InputError(f"{source.path}: has no curve of spectral acceleration from 0.1 to 1 s. A house needs one near 0.2 s.")
+        raise InputError(
+            f"{source.path}: has no curve of spectral acceleration from 0.1 to 1 s. A house needs one near 0.2 s."
+        )
     if vs30 is not None:
         site_class = next(name for name, least in CLASS_FROM_VS30.items() if vs30 >= least)
         if spec.hazard_site_class not in (None, site_class):
-            raise InputError(f"{source.path}: is for {vs30:g} m/s, site class {site_class}. Remove `hazard_site_class`.")
-        ground = f"the B/C boundary, {vs30:g} m/s" if vs30 == CLASS_FROM_VS30["B"] else f"{vs30:g} m/s, site class {site_class}"
+            raise InputError(
+                f"{source.path}: is for {vs30:g} m/s, site class {site_class}. Remove `hazard_site_class`."
+            )
+        ground = (
+            f"the B/C boundary, {vs30:g} m/s"
+            if vs30 == CLASS_FROM_VS30["B"]
+            else f"{vs30:g} m/s, site class {site_class}"
+        )
         return HazardFile(curves, site_class, ground, source.warnings)
     if spec.hazard_site_class:
         return HazardFile(curves, spec.hazard_site_class, f"site class {spec.hazard_site_class}", source.warnings)

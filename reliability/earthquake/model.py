@@ -39,9 +39,7 @@ def layer_hysteresis(name: str, layers: Layers, height: float) -> Pinching4:
     """Of one foot, on a wall of this height."""
     cycling, curve = layers[name].pinching4, layers[name].curve
     if cycling is None or len(curve) != 4:
-        raise InputError(
-            f"layer '{name}' has no hysteresis. Give it `pinching4`, and a `curve` of four points."
-        )
+        raise InputError(f"layer '{name}' has no hysteresis. Give it `pinching4`, and a `curve` of four points.")
     ratios = {key: (getattr(cycling, key),) * 2 for key in ("r_disp", "r_force", "u_force")}
     points = tuple((drift * height / TESTED_HEIGHT_FT, force) for drift, force in curve)
     return Pinching4.model_construct(envelope=points, gamma_k=cycling.gamma_k, gamma_d=cycling.gamma_d, **ratios)

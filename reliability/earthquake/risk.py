@@ -54,7 +54,10 @@ def site_of(spec: EarthquakeSpec, file: HazardFile | None, period: float) -> Sit
     if spec.ss and spec.s1:
         site_class = spec.site_class or (file.site_class if file else "D")
         hazard = SeismicSite(ss=spec.ss, s1=spec.s1, site_class=site_class).hazard
-        words.append(f"The maximum considered earthquake is from Ss {spec.ss:g} g and S1 {spec.s1:g} g, on site class {site_class}.")
+        words.append(
+            f"The maximum considered earthquake is from Ss {spec.ss:g} g and S1 {spec.s1:g} g, on site class "
+            f"{site_class}."
+        )
         period = curve.period if curve else period
         return Site(period, hazard, hazard.maximum_considered(period), curve, " ".join(words))
     assert curve
@@ -63,7 +66,9 @@ def site_of(spec: EarthquakeSpec, file: HazardFile | None, period: float) -> Sit
     return Site(curve.period, Hazard(s_mt / 1.5, 0.0, 0.0), s_mt, curve, " ".join(words))
 
 
-def respond(house: Shaken, motions: Sequence[ida.Motion], scale: float, limit: float, threads: int | None) -> list[ida.Curve]:
+def respond(
+    house: Shaken, motions: Sequence[ida.Motion], scale: float, limit: float, threads: int | None
+) -> list[ida.Curve]:
     try:
         return list(in_order(lambda motion: ida.trace(house.model, motion, scale, limit), motions, threads))
     except InputError as error:
@@ -81,10 +86,14 @@ def _cracking_scale(curve: ida.Curve, limit: float) -> float:
     return float(np.interp(limit, drifts, scales)) if drifts[-1] >= limit else curve.collapse
 
 
-def margin_row(house: Shaken, response: Response, site: Site, spec: EarthquakeSpec, records: RecordSet) -> dict[str, Any]:
+def margin_row(
+    house: Shaken, response: Response, site: Site, spec: EarthquakeSpec, records: RecordSet
+) -> dict[str, Any]:
     intensity, curves = records.intensity(site.period), response.curves
     if math.isinf(s_ct := intensity * float(np.median([curve.collapse for curve in curves]))):
-        raise InputError(f"house '{house.plan.house.name}' stands at {ida.LAST * SEARCH_G:g} g. Check its dead loads' units.")
+        raise InputError(
+            f"house '{house.plan.house.name}' stands at {ida.LAST * SEARCH_G:g} g. Check its dead loads' units."
+        )
     ductility = float(np.mean([each.ductility for each in response.pushes]))
     ssf, beta = p695.shape_factor(site.period, ductility, site.hazard), p695.total_uncertainty(ductility, spec.ratings)
     median = s_ct * p695.PAIRS_FACTOR * ssf
@@ -116,14 +125,19 @@ def margin_row(house: Shaken, response: Response, site: Site, spec: EarthquakeSp
 def risk_row(margin: dict[str, Any], years: int) -> dict[str, Any]:
     row = {"years": years, **{key: margin[key] for key in ("mce_probability", "weak_story", "s_ct_g")}}
     if margin["annual_rate"] is None:
-        return row | {"note": "Ss and S1 give only the chance at the maximum considered earthquake. Give a `hazard` curve."}
+        return row | {
+            "note": "Ss and S1 give only the chance at the maximum considered earthquake. Give a `hazard` curve."
+        }
     collapse, cracking = (-math.expm1(-years * margin[rate]) for rate in ("annual_rate", "cracking_rate"))
     beta = -NormalDist().inv_cdf(min(max(collapse, 1e-15), 1 - 1e-15))
     return row | {"probability": collapse, "beta": beta, "cracking_probability": max(cracking, collapse)}
 
 
 def detail_frames(house: Shaken, response: Response, site: Site, records: RecordSet) -> dict[str, pd.DataFrame]:
-    weights = pd.DataFrame({"story": w.floor, "item": w.item, "dead_psf": w.psf, "area_ft2": w.area, "weight_lb": w.lb} for w in house.weights)
+    weights = pd.DataFrame(
+        {"story": w.floor, "item": w.item, "dead_psf": w.psf, "area_ft2": w.area, "weight_lb": w.lb}
+        for w in house.weights
+    )
     intensity, stories = records.intensity(site.period), house.story_of_spring
     frames = {
         "earthquake_weights": weights.groupby(["story", "item", "dead_psf"], sort=False).sum().reset_index(),

@@ -34,5 +34,7 @@ class EarthquakeSpec(Shaking):
         if not (self.hazard or self.ss):
             raise ValueError("give a `hazard` curve's file, or the mapped `ss` and `s1`.")
         if not self.hazard and (self.hazard_site_class or self.hazard_period):
-            raise ValueError("`hazard_site_class` and `hazard_period` describe a `hazard` file. Add it, or remove them.")
+            raise ValueError(
+                "`hazard_site_class` and `hazard_period` describe a `hazard` file. Add it, or remove them."
+            )
         return self

@@ -40,7 +40,9 @@ def _levels(plan: Plan) -> Iterator[Weight]:
         centre, size = ((x0 + x1) / 2, (y0 + y1) / 2), (x1 - x0, y1 - y0)
         stories = max((block.stories for block in plan.blocks if block.box.holds(centre)), default=0)
         for floor in range(1, stories + 1):
-            item, psf = ("roof and ceiling", plan.house.roof_dead) if floor == stories else ("floor", plan.house.dead.floor)
+            item, psf = (
+                ("roof and ceiling", plan.house.roof_dead) if floor == stories else ("floor", plan.house.dead.floor)
+            )
             yield Weight(floor, item, psf, size[0] * size[1], centre, (size[0] ** 2 + size[1] ** 2) / 12)
 
 

@@ -45,7 +45,10 @@ def _margins(design: Design, spec: CollapseSpec, ductility: float, s_ct: float) 
 
 def analyse(design: Design, spec: CollapseSpec, records: RecordSet, threads: int | None = None) -> Frames:
     archetype, model = design.archetype, build_model(design)
-    pushes = [push(model, axis, design.period, spec.drift_limit, f"archetype '{archetype.name}'") for axis in range(model.directions)]
+    pushes = [
+        push(model, axis, design.period, spec.drift_limit, f"archetype '{archetype.name}'")
+        for axis in range(model.directions)
+    ]
     motions, intensity = ida.motions(records, model.directions), records.intensity(design.period)
     design_scale = archetype.hazard.maximum_considered(design.period) / intensity
     trace = partial(ida.trace, model, design_scale=design_scale, limit=spec.drift_limit)

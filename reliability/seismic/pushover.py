@@ -45,7 +45,9 @@ def _advance(
     return None
 
 
-def _curve(s: Structure, load: Array, roof: int, first: Array, limit: float, name: str, steps: int) -> tuple[Array, Array]:
+def _curve(
+    s: Structure, load: Array, roof: int, first: Array, limit: float, name: str, steps: int
+) -> tuple[Array, Array]:
     x, state = np.zeros(len(load) + 1), np.zeros((len(s.kind), STATE_SIZE))
     moving, points, peak = s.rows @ first, [(0.0, 0.0)], 0.0
     while x[-1] >= RETAINED * peak and np.abs(s.rows @ x[:-1] / s.height).max() < limit:
@@ -54,9 +56,7 @@ def _curve(s: Structure, load: Array, roof: int, first: Array, limit: float, nam
         tries = ((k, np.sign(moving[k]) * limit * s.height[k] / steps / cut) for cut in (1, 8, 64) for k in leaders)
         step = next(filter(None, (_advance(s, load, x, state, k, by) for k, by in tries)), None)
         if step is None or len(points) > 20 * steps:
-            raise InputError(
-                f"{name}: the pushover found no balance past a roof drift of {x[roof]:.2f} in."
-            )
+            raise InputError(f"{name}: the pushover found no balance past a roof drift of {x[roof]:.2f} in.")
         moving, (x, state) = s.rows @ (step[0] - x)[:-1], step
         points.append((x[roof], x[-1]))
         peak = max(peak, x[-1])
