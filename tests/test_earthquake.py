@@ -110,7 +110,10 @@ def test_the_colonial_moves_as_it_does_in_opensees():
 
 
 def test_a_house_in_wind_and_earthquake(section):
-    run = bracewise.run(study(box(stories=2), {"years": [1, 50]}, earthquake=section, trials=500))
+    run = bracewise.run(
+        study(box(stories=2), {"years": [1, 50]}, earthquake=section, trials=500, table=[{"kind": "check"}])
+    )
+    assert any("Give it `sdc`" in warning for warning in run.warnings)
     rows, (margin,) = run.earthquake_risk.set_index("years"), run.earthquake_margins.itertuples()
     assert set(rows.case_id) == set(run.cases.case_id) and margin.weak_story == 1
     rate = K0 * (margin.s_ct_g * 1.2 * margin.ssf) ** -K * math.exp((K * margin.beta_total) ** 2 / 2)

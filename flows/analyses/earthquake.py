@@ -23,6 +23,8 @@ from ..work import Gathered, Job, Work, hashes
 
 LIFE_YEARS = 50
 MOTIONS_IN_A_STEP = 4
+CATEGORY_B_SDS_G = 0.33
+NO_CATEGORY = "the code check took seismic category A or B, but this site shakes harder than those. Give it `sdc`."
 
 
 class _Variant(NamedTuple):
@@ -100,6 +102,8 @@ def run(work: Work) -> Iterator[Frames]:
         house, response = variant.house, _respond(variant, work)
         work.warnings += [line for line in cautions(house.plan, study.units) if line not in work.warnings]
         site = risk.site_of(spec, hazard, risk.code_period(house))
+        if site.s_mt / 1.5 > CATEGORY_B_SDS_G and any(t.kind == "check" and not t.sdc for t in study.table):
+            work.warnings += [NO_CATEGORY] * (NO_CATEGORY not in work.warnings)
         margin, keys = risk.margin_row(house, response, site, spec, records), {"model": variant.name}
         rows = pd.DataFrame({"case_id": case_id, **risk.risk_row(margin, years)} for case_id, years in variant.cases)
         frames = {"earthquake_risk": rows, "earthquake_margins": pd.DataFrame([margin])}

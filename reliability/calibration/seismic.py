@@ -152,8 +152,9 @@ def cell_rows(stacks: Stacks, categories: Sequence[str], threads: int | None) ->
         ]
         short = any(length > min(map(total, stacks.stretched(shape).pieces)) + 1e-9 for shape in stacks.shapes)
         row = {"system": name, "sdc": sdc, "stories_above": stacks.above, "line_length_ft": stacks.line_length}
-        row |= {"length_ft": length, "printed_ft": _printed(name, sdc, stacks.above, stacks.line_length)}
-        if printed := row["printed_ft"]:
+        printed = _printed(name, sdc, stacks.above, stacks.line_length)
+        row |= {"length_ft": length, "printed_ft": printed}
+        if printed:
             row["printed_is"] = "short" if printed < length else "generous" if printed >= length + STEP_FT else "enough"
         row |= {"basis": "simulation", "limit_state": "collapse", "goal_probability": p695.GROUP_PROBABILITY}
         note = LENGTHENED if short else NONE_NEEDED if length == STEP_FT else None

@@ -13,17 +13,18 @@ from ...common.errors import InputError
 from ...common.sheets import Column, Source, TableOptions, unit_in, words
 from ...common.units import G_PER_UNIT
 from .curve import HazardCurve
-from .spec import EarthquakeSpec
+from .spec import EarthquakeSpec, SiteClass
 
 SHORT_PERIOD_S, USABLE_PERIODS_S = 0.2, (0.1, 1.0)
-CLASS_FROM_VS30 = {"A": 1500.0, "B": 760.0, "C": 360.0, "D": 180.0, "E": 0.0}  # m/s, ASCE 7-10 Table 20.3-1
+# m/s, from ASCE 7-10 Table 20.3-1
+CLASS_FROM_VS30: dict[SiteClass, float] = {"A": 1500.0, "B": 760.0, "C": 360.0, "D": 180.0, "E": 0.0}
 FEWEST_POINTS = 3
 LAYOUT = "It needs a column sa_g, and one of annual_rate or return_period_years; for several periods, period_s too."
 
 
 class HazardFile(NamedTuple):
     curves: list[HazardCurve]  # by rising period
-    site_class: str
+    site_class: SiteClass
     ground: str  # in words
     warnings: list[str]
 

@@ -27,4 +27,8 @@ def spaced(text: str) -> str:
 
 
 def all_spaced(cells: pd.Series) -> pd.Series:
-    return cells.map({cell: spaced(cell) for cell in cells.unique()})
+    """Names that look the same take one spelling. Plain spaces stay as typed, since studies refer to the name."""
+    spelling: dict[str, str] = {}
+    for cell in cells.unique():
+        spelling.setdefault(spaced(cell), cell.strip() if cell.isprintable() else spaced(cell))
+    return cells.map({cell: spelling[spaced(cell)] for cell in cells.unique()})
