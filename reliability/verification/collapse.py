@@ -24,8 +24,13 @@ HIGH_IN_PRINT = (
 )
 TWO_STORIES = "The printed two-story pushovers do not reproduce in OpenSees either. Ours match it on both E5 models."
 SIP_DYNAMICS = (
-    "Not the same analysis: the study ran whole buildings in SAPWood, scaled by spectral acceleration, at a damping "
-    "that it does not give. We run one wall line at 1%. How much each accounts for is not known."
+    "Not the same analysis: the study ran whole buildings in SAPWood, at a damping that it does not give. We run one "
+    "wall line at 1%. Damping, and the damping at which spectral acceleration is taken, could each close much of the "
+    "gap, but no one choice explains all eight models. See docs/validation.md."
+)
+SIP_4_STRENGTH = (
+    "The study divides by a base shear of 4,550 lb, where its Table 24 has 2,269. Its strength of 48,192 lb is "
+    "1.43 times the peak of the two piers that its Table 16 gives the building."
 )
 SIP_STRENGTH = (
     "Ours is the peak of the study's own pier parameters over the design shear. Its pushovers are SAPWood's, "
@@ -36,7 +41,9 @@ SIP_STRENGTH = (
 def _reason(example: str, row: pd.Series, column: str, printed: float) -> str | None:
     dynamic = column in ("s_ct_g", "acmr")
     if example == "sip-pilot":
-        return SIP_DYNAMICS if dynamic else SIP_STRENGTH
+        if dynamic:
+            return SIP_DYNAMICS
+        return SIP_4_STRENGTH if row.archetype == "sip-4" else SIP_STRENGTH
     if dynamic and row[column] < printed:
         return HIGH_IN_PRINT
     return TWO_STORIES if row.stories > 1 and column != "s_ct_g" else None
