@@ -10,9 +10,9 @@ from support import EXAMPLES, SHARED, asce7_study, box_walls, cli, needs_shared
 
 import bracewise
 from bracewise.reliability.specimens.envelope import Envelope, properties
+from bracewise.reliability.specimens.misfit import modelled
 from bracewise.reliability.specimens.nailed_wall import NAILS, curee_drifts, nail_positions, racked
 from bracewise.reliability.specimens.regression import exponential, regress
-from bracewise.reliability.specimens.saws_fit import modelled
 from bracewise.reliability.specimens.spec import Nailing
 from bracewise.reliability.walls.catalogue import built_in
 from bracewise.reliability.walls.hysteresis import Saws

@@ -15,6 +15,15 @@ from ..layout import Layout, frame_grid
 
 TITLE = "Walls from their tests"
 TEST = Field("test", "Test")
+ERRORS = [
+    Field("force_error", "Force error", words="{:.1%}".format),
+    *(
+        Field(f"{name}_error", f"{name.replace('_', ' ').capitalize()} error", words="{:+.1%}".format)
+        for name in ("energy", "peak", "peak_drift", "softening")
+    ),
+]
+# By model: its view, and its column of `wall_traces`.
+FITS = {"SAWS": ("wall_fits", "fitted_lb"), "Pinching4": ("wall_pinching4_fits", "pinching4_lb")}
 # By view: the title, the columns that name a row, and the fields.
 GRIDS = {
     "wall_tests": (
@@ -33,17 +42,22 @@ GRIDS = {
         ],
     ),
     "wall_fits": (
-        "SAWS fit",
-        1,
+        "SAWS parameters",
+        0,
         [
-            TEST,
-            Field("force_error", "Force error", words="{:.1%}".format),
-            Field("energy_error", "Energy error", words="{:+.1%}".format),
             Field("k0_pli", "K0", 0),
             Field("f0_lb", "F0", 0),
             Field("fi_lb", "FI", 0),
             Field("du_in", "du", 2),
             *(Field(name, name, 3) for name in ("r1", "r2", "r3", "r4", "alpha", "beta")),
+        ],
+    ),
+    "wall_pinching4_fits": (
+        "Pinching4 parameters",
+        0,
+        [
+            *(f for i in "1234" for f in (Field(f"d{i}_in", f"d{i}", 2), Field(f"f{i}_lb", f"F{i}", 0))),
+            *(Field(name, name, 2) for name in ("r_disp", "r_force", "u_force", "gamma_k1", "gamma_d1", "gamma_d2")),
         ],
     ),
     "wall_regressions": (
@@ -75,14 +89,48 @@ def derived_systems(frames: Frames) -> list[str]:
     return list(dict.fromkeys(name for view in GRIDS if view in frames for name in frames[view].system))
 
 
-def wall_layout(frames: Frames, name: str, units: UnitSystem) -> Layout:
-    system = frames["wall_systems"].set_index("system").loc[name]
-    grids = [
-        frame_grid(rows, fields, units, keys, title)
-        for view, (title, keys, fields) in GRIDS.items()
-        if view in frames and len(rows := frames[view][frames[view].system == name])
+def _fits(frames: Frames, name: str) -> pd.DataFrame:
+    found = [
+        rows.assign(model=model) for model, (view, _) in FITS.items() if len(rows := _rows(frames, view, system=name))
     ]
-    notes = [f"Allowable shear for wind: {UNIT_SHEAR.show(system.wind_allowable_plf, units, '.4g')}."]
+    return pd.concat(found, ignore_index=True) if found else pd.DataFrame()
+
+
+def _choice(fits: pd.DataFrame) -> Iterator[str]:
+    if fits.empty or fits.model.nunique() < len(FITS):  # older runs fitted SAWS alone
+        return
+    better, used = (fits.model[fits[column].astype(bool)].iloc[0] for column in ("better", "used"))
+    if better == used:
+        yield f"{better} is the better fit, and the system uses it."
+    else:
+        why = "as `hysteresis` asks, or as it follows the tests within 10% already" if used == "SAWS" else "as asked"
+        yield f"{better} is the better fit. The system uses {used}, {why}."
+
+
+def _likeness(frames: Frames, name: str) -> Iterator[str]:
+    for row in _rows(frames, "wall_likeness", system=name).itertuples():
+        if row.like_wood:
+            yield (
+                f"It behaves like wood, with a drift capacity of {row.drift_capacity:.1%} of its height and a design "
+                f"ductility of {row.design_ductility:.1f}."
+            )
+        else:
+            outcome = "No R is given, and it is no seismic bracing" if pd.isna(row.r) else "Its R is the study's own"
+            yield f"{outcome}. It does not behave like wood: {row.reason}."
+
+
+def wall_layout(frames: Frames, name: str, units: UnitSystem) -> Layout:
+    system, fits = frames["wall_systems"].set_index("system").loc[name], _fits(frames, name)
+    grids = [
+        frame_grid(rows if keys else rows.head(1), fields, units, keys, title)
+        for view, (title, keys, fields) in GRIDS.items()
+        if len(rows := _rows(frames, view, system=name))
+    ]
+    if len(fits):
+        known = [field for field in ERRORS if field.column in fits and fits[field.column].notna().all()]
+        grids.insert(1, frame_grid(fits, [Field("model", "Model"), TEST, *known], units, 2, "Errors of the fits"))
+    notes = [*_choice(fits), f"Allowable shear for wind: {UNIT_SHEAR.show(system.wind_allowable_plf, units, '.4g')}."]
+    notes += _likeness(frames, name)
     if pd.notna(system.seismic_allowable_plf):
         shear, r = UNIT_SHEAR.show(system.seismic_allowable_plf, units, ".4g"), json.loads(system.definition)["r"]
         notes.append(f"For the seismic table: {shear}, with R = {r:g}. A collapse analysis is the better test of R.")
@@ -101,8 +149,12 @@ def _rows(frames: Frames, view: str, **keys: str) -> pd.DataFrame:
 def _test(frames: Frames, name: str, test: str, units: UnitSystem) -> Figure:
     trace = _rows(frames, "wall_traces", system=name, test=test).sort_values("step")
     x, y = DRIFT.from_us(1.0, units), FORCE.from_us(1.0, units)
-    with panels(2, height=3.0) as axes:
-        for ax, title in zip(axes, ("Envelope and elastic-plastic curve", "SAWS fit"), strict=True):
+    fits = {
+        model: trace[column] for model, (_, column) in FITS.items() if column in trace and trace[column].notna().any()
+    }
+    titles = ["Envelope and EEEP curve", *(f"{model} fit" for model in fits)]
+    with panels(len(titles), height=3.0) as axes:
+        for ax, title in zip(axes, titles, strict=True):
             ax.plot(x * trace.drift_in, y * trace.force_lb, color=MUTED, lw=0.6, label="Test")
             ax.set(title=title, xlabel=f"Drift ({DRIFT.unit(units)})", ylabel=f"Force ({FORCE.unit(units)})")
         for i, row in enumerate(_rows(frames, "wall_tests", system=name, test=test).itertuples()):
@@ -115,10 +167,8 @@ def _test(frames: Frames, name: str, test: str, units: UnitSystem) -> Figure:
                 [(0, 0), (row.yield_drift_in, row.yield_lb), (row.ultimate_drift_in, row.yield_lb)]
             )
             axes[0].plot(x * corners[:, 0], y * corners[:, 1], color=INK, ls="--", label="_" * i + "EEEP")
-        if trace.fitted_lb.notna().any():
-            axes[1].plot(x * trace.drift_in, y * trace.fitted_lb, color=ACCENT, lw=0.6, label="SAWS")
-        else:
-            axes[1].set_visible(False)
+        for ax, (model, force) in zip(axes[1:], fits.items(), strict=True):
+            ax.plot(x * trace.drift_in, y * force, color=ACCENT, lw=0.6, label=model)
         for ax in axes:
             ax.legend(loc="lower right")
         return finished(axes, f"{name}: {test}.")

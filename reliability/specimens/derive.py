@@ -9,16 +9,18 @@ import pandas as pd
 from ...common.errors import InputError
 from ...common.frames import Frames
 from ...common.spec import repeated, validated
+from ...common.units import IN_PER_FT
 from ..walls.system import RackingTest, WallSystem
 from . import factors
-from .envelope import RETAINED, Envelope, envelopes, is_cyclic, properties, turning_points
+from .envelope import RETAINED, Envelope, envelopes, is_cyclic, properties
+from .fits import fitted
+from .misfit import rounded
 from .nailed_wall import simulated_tests
 from .readings import Trace, check_sizes, read_columns, read_test
 from .regression import exponential, regress
-from .saws_fit import fit_errors, fit_saws, modelled, thinned
 from .spec import WallSpec
 
-POOR_FORCE_FIT, POOR_ENERGY_FIT, TESTS_FOR_SCATTER = 0.1, 0.2, 3
+TESTS_FOR_SCATTER = 3
 
 
 class Derived(NamedTuple):
@@ -27,39 +29,42 @@ class Derived(NamedTuple):
     warnings: list[str]
 
 
-def _rounded(value: float | np.floating) -> float:
-    return float(f"{value:.5g}")
-
-
 def _mean_curve(sides: list[Envelope], length: float) -> list[tuple[float, float]]:
     """At equal shares of each envelope's own peak, so that the mean curve peaks at the mean peak."""
     shares, peak = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 1.0), np.mean([s.force.max() for s in sides])
-    return [
-        (_rounded(np.mean([s.rising_to(share) for s in sides])), _rounded(share * peak / length)) for share in shares
-    ]
+    return [(rounded(np.mean([s.rising_to(share) for s in sides])), rounded(share * peak / length)) for share in shares]
 
 
-def _fitted(traces: list[Trace], mean: pd.Series, keys: dict[str, Any], warnings: list[str]) -> dict[str, pd.DataFrame]:
-    shown = [thinned(trace, turning_points(trace.drift)) for trace in traces]
-    rows = [
-        pd.DataFrame({"test": t.name, "step": range(len(t.drift)), "drift_in": t.drift, "force_lb": t.force})
-        for t in shown
-    ]
-    if not (cyclic := [trace for trace in shown if is_cyclic(trace)]):
-        warnings.append("with no cyclic test it has no hysteresis, and so no collapse analysis.")
-        return {"wall_traces": pd.concat(rows)}
-    keys["saws"], fits = fit_saws(cyclic, mean.to_dict()), []
-    for trace, frame in zip(shown, rows, strict=True):
-        frame["fitted_lb"] = fitted = modelled(keys["saws"], trace.drift)
-        errors = fit_errors(trace, fitted)
-        parameters = keys["saws"].model_dump()
-        with_units = {"k0": "k0_pli", "f0": "f0_lb", "fi": "fi_lb", "du": "du_in"}
-        fits.append(
-            {"test": trace.name} | errors | {with_units.get(key, key): value for key, value in parameters.items()}
+def _rated(spec: WallSpec, mean: pd.Series, keys: dict[str, Any], warnings: list[str]) -> dict[str, pd.DataFrame]:
+    """The wall's strength, and its R if it may have one."""
+    capacity = mean.ultimate_drift_in / (spec.height * IN_PER_FT)
+    reason = factors.unlike_wood(capacity, mean.design_ductility)
+    strength = {"strength": rounded(mean.peak_lb), "length": spec.length}
+    # Rigid panels and framing make a simulated wall too stiff, and so too ductile.
+    ductility = min(mean.design_ductility, factors.WOOD_DUCTILITY if spec.nailing else factors.MOST_DUCTILITY)
+    frames = {}
+    if not reason:
+        if ductility < mean.design_ductility:
+            basis = "tested wood walls show" if spec.nailing else "the method has been used for"
+            warnings.append(
+                f"its design ductility is taken as {ductility:g}, which {basis}, and not {mean.design_ductility:.1f}."
+            )
+        test = RackingTest(**strength, ductility=rounded(ductility))
+        keys |= {"test": test, "r": spec.r or factors.proposed_r(ductility)}
+        routes = factors.by_uang(test, mean.structural_ductility) + factors.by_scaling(ductility)
+        frames["wall_factors"] = pd.DataFrame(routes)
+    elif spec.r:  # seismic lengths rest on the ductility, and not on R, so that must come down to match
+        keys["test"] = RackingTest(**strength, ductility=rounded(min(ductility, factors.ductility_for(spec.r))))
+        warnings.append(
+            f"it does not behave like wood: {reason}. R = {spec.r:g} is yours, and its seismic table rests on that "
+            f"alone, with a design ductility of {keys['test'].ductility:.1f}. Check it by a collapse analysis."
         )
-        if errors["force_error"] > POOR_FORCE_FIT or abs(errors["energy_error"]) > POOR_ENERGY_FIT:
-            warnings.append(f"SAWS follows {trace.name} poorly. Look at the report before a collapse analysis.")
-    return {"wall_traces": pd.concat(rows), "wall_fits": pd.DataFrame(fits)}
+    else:
+        why = f"has no R, and does not count as seismic bracing, as it does not behave like wood: {reason}."
+        keys |= {"test": RackingTest(**strength), "permitted": ("wind",), "description": f"It {why}"}
+        warnings.append(f"it {why} If a code or a collapse analysis gives it an R, derive it again with `r`.")
+    row = {"drift_capacity": capacity, "design_ductility": mean.design_ductility, "like_wood": not reason}
+    return frames | {"wall_likeness": pd.DataFrame([row | {"r": keys["r"] or np.nan, "reason": reason}])}
 
 
 def _from_tests(
@@ -77,31 +82,27 @@ def _from_tests(
         for (test, way), side in sides.items()
         if not side.falls_to(RETAINED)
     ]
-    # Rigid panels and framing make a simulated wall too stiff, and so too ductile.
-    ductility = min(mean.design_ductility, factors.WOOD_DUCTILITY if spec.nailing else factors.MOST_DUCTILITY)
-    if ductility < mean.design_ductility:
-        basis = "tested wood walls show" if spec.nailing else "the method has been used for"
-        warnings.append(
-            f"its design ductility is taken as {ductility:g}, which {basis}, and not {mean.design_ductility:.1f}."
-        )
-    test = RackingTest(strength=_rounded(mean.peak_lb), length=spec.length, ductility=_rounded(ductility))
-    keys |= {"test": test, "pier_length": spec.length, "r": spec.r or factors.proposed_r(ductility)}
+    keys["pier_length"] = spec.length
+    rated = _rated(spec, mean, keys, warnings)
     if not spec.points:
         keys["curve"] = _mean_curve([side for (name, _), side in sides.items() if name in counted], spec.length)
         if spec.scatter is not None or len(by_test) >= TESTS_FOR_SCATTER:
-            keys["scatter"] = _rounded(by_test.peak_lb.std() / mean.peak_lb) if spec.scatter is None else spec.scatter
+            keys["scatter"] = rounded(by_test.peak_lb.std() / mean.peak_lb) if spec.scatter is None else spec.scatter
         else:
             warnings.append(
                 "its curve has no scatter, which understates failures. Give `scatter`, points or three tests."
             )
-    return {
-        "wall_tests": rows,
-        "wall_envelopes": pd.concat(
-            pd.DataFrame({"test": name, "direction": way, "drift_in": side.drift, "force_lb": side.force})
-            for (name, way), side in sides.items()
-        ),
-        "wall_factors": pd.DataFrame(factors.by_uang(test, mean.structural_ductility) + factors.by_scaling(ductility)),
-    } | _fitted(traces, mean, keys, warnings)
+    return (
+        {
+            "wall_tests": rows,
+            "wall_envelopes": pd.concat(
+                pd.DataFrame({"test": name, "direction": way, "drift_in": side.drift, "force_lb": side.force})
+                for (name, way), side in sides.items()
+            ),
+        }
+        | rated
+        | fitted(spec, traces, mean.to_dict(), keys, warnings)
+    )
 
 
 def _from_points(spec: WallSpec, keys: dict[str, Any], warnings: list[str]) -> dict[str, pd.DataFrame]:
@@ -112,7 +113,7 @@ def _from_points(spec: WallSpec, keys: dict[str, Any], warnings: list[str]) -> d
     drift, shear = drift[drift > 0], force[drift > 0] / spec.length
     keys["exponential"] = curve = regress(drift, shear)
     strength = float(exponential(np.array(curve.peak_drift), curve.b1, curve.b2)) * spec.length
-    keys.setdefault("test", RackingTest(strength=_rounded(strength), length=spec.length))
+    keys.setdefault("test", RackingTest(strength=rounded(strength), length=spec.length))
     (a, b), (_, d) = curve.covariance
     row = {"b1_plf": curve.b1, "b2": curve.b2, "b1_error_plf": a**0.5, "b2_error": d**0.5, "points": len(drift)}
     return {

@@ -1,6 +1,7 @@
 """A test's envelope in each direction, and what ASTM E2126 and Jalali and others (2013) read from it."""
 
 import math
+from collections.abc import Iterable
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -101,6 +102,16 @@ def envelopes(trace: Trace) -> dict[str, Envelope]:
             "Its strength and ductility are unknown. Give the whole test."
         )
     return found
+
+
+def mean_envelope(sides: Iterable[Envelope]) -> Envelope:
+    """At equal drifts, as far as the shortest goes. If it is still rising there, the others carry it on."""
+    sides = list(sides)
+    drift = np.unique(np.concatenate([side.drift for side in sides]))
+    force = np.mean([np.interp(drift, *side) for side in sides], axis=0)
+    shared = drift <= min(side.drift[-1] for side in sides)
+    mean = Envelope(drift[shared], force[shared])
+    return mean if mean.falls_to(PAST_PEAK) else Envelope(drift, force)
 
 
 def properties(envelope: Envelope) -> dict[str, float]:

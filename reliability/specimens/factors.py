@@ -10,6 +10,8 @@ STRENGTH_OVER_ALLOWABLE = 1 / 0.7
 YIELD_SHARE = 0.8
 WOOD_DUCTILITY = 11.2  # the mean design-level ductility of their Table 6
 MOST_DUCTILITY = 22.6  # the largest there. Allowable shears rise with ductility, so they stop at it.
+LEAST_DUCTILITY = 6.0  # they scale no wall of less than 6.3
+LEAST_DRIFT_CAPACITY = 0.02  # of the height: the story drift that ASCE 7, Table 12.12-1, allows most structures
 
 
 class Factors(NamedTuple):
@@ -44,6 +46,24 @@ def by_uang(test: RackingTest, ductility: float, allowable: float | None = None)
 def by_scaling(design_ductility: float) -> list[Factors]:
     ratio = design_ductility / WOOD_DUCTILITY
     return [wood._replace(r=wood.r * ratio, deflection_factor=wood.deflection_factor * ratio) for wood in WOOD_PANELS]
+
+
+def unlike_wood(drift_capacity: float, design_ductility: float) -> str | None:
+    """Why R cannot be scaled from wood panels. Ductility alone would pass a stiff wall that breaks at a small drift."""
+    reasons = []
+    if drift_capacity < LEAST_DRIFT_CAPACITY:
+        reasons.append(
+            f"its drift capacity is {drift_capacity:.2%} of its height, under the {LEAST_DRIFT_CAPACITY:.0%} "
+            "that wood walls reach"
+        )
+    if design_ductility < LEAST_DUCTILITY:
+        reasons.append(f"its design ductility is {design_ductility:.2f}, under {LEAST_DUCTILITY:g}")
+    return ", and ".join(reasons) or None
+
+
+def ductility_for(r: float) -> float:
+    """That from which a bearing wall's R would be scaled."""
+    return max(1.0, WOOD_DUCTILITY * r / WOOD_PANELS[0].r)
 
 
 def proposed_r(design_ductility: float) -> float:

@@ -1,4 +1,4 @@
-"""The SAWS parameters that best follow measured histories, by least squares on the force."""
+"""The SAWS parameters that best follow measured histories, by least squares."""
 
 from collections.abc import Iterable, Mapping, Sequence
 
@@ -7,15 +7,15 @@ from numpy.typing import NDArray
 from scipy.optimize import least_squares
 
 from ...common.frames import Array
-from ...kernels.dynamics import SAWS, follow
-from ..seismic.model import spring_of
 from ..walls.hysteresis import Saws
+from .envelope import mean_envelope
+from .misfit import CLOSE, Target, balanced, misses, modelled, rounded
 from .readings import Trace
 
 # The fit is over ratios, so that every trial is a possible wall. See `_saws`.
 LOW = (0.2, 0.3, 0.02, 0.3, 0.0, -1.0, 0.3, 0.0, 0.0, 1.0)
 HIGH = (5.0, 3.0, 0.9, 3.0, 0.3, -0.001, 3.0, 0.95, 1.5, 1.6)
-MOST_POINTS, ENVELOPE_WEIGHT = 6000, 10.0
+ENVELOPE_WEIGHT = 10.0
 SMALL_CYCLE = 0.2  # of the peak drift
 
 
@@ -28,15 +28,6 @@ def _saws(x: Array, scale: Mapping[str, float]) -> Saws:
     return Saws.model_construct(None, **dict(zip(Saws.model_fields, map(float, values), strict=True)))
 
 
-def modelled(saws: Saws, drift: Array) -> Array:
-    return follow(SAWS, spring_of(saws)[1], drift)
-
-
-def thinned(trace: Trace, turns: Sequence[int]) -> Trace:
-    kept = np.union1d(np.arange(0, len(trace.drift), -(-len(trace.drift) // MOST_POINTS)), turns)
-    return Trace(trace.name, trace.drift[kept], trace.force[kept])
-
-
 def _on_envelope(saws: Saws, drift: Array) -> NDArray[np.bool_]:
     size = np.abs(drift)
     rising = (saws.f0 + saws.r1 * saws.k0 * size) * -np.expm1(-saws.k0 * size / saws.f0)
@@ -47,8 +38,8 @@ def _reached(values: Array) -> Array:
     return np.maximum.accumulate(np.abs(values))
 
 
-def fit_saws(traces: Sequence[Trace], scale: Mapping[str, float]) -> Saws:
-    """`scale` holds the envelope's properties. The surface has many dips, so the fit starts from several places."""
+def _by_readings(traces: Sequence[Trace], scale: Mapping[str, float]) -> Array:
+    """The surface has many dips, so the fit starts from several places."""
     force = np.concatenate([t.force for t in traces])
     # Over the force reached so far, or the small cycles would count for nothing.
     every_cycle = 1 / (np.concatenate([_reached(t.force) for t in traces]) + 0.3 * scale["peak_lb"])
@@ -70,12 +61,31 @@ def fit_saws(traces: Sequence[Trace], scale: Mapping[str, float]) -> Saws:
     x = best_from([x], every_cycle)
     # The few points on the envelope alone show the stiffness, so a last pass stops the loops from outvoting them.
     on_envelope = np.concatenate([_on_envelope(_saws(x, scale), t.drift) for t in traces])
-    x = best_from([x], every_cycle * np.where(on_envelope, ENVELOPE_WEIGHT, 1), "linear")
-    return Saws(**{name: float(f"{value:.5g}") for name, value in _saws(x, scale)})
+    return best_from([x], every_cycle * np.where(on_envelope, ENVELOPE_WEIGHT, 1), "linear")
 
 
-def fit_errors(trace: Trace, fitted: Array) -> dict[str, float]:
-    return {
-        "force_error": float(np.sqrt(np.mean((fitted - trace.force) ** 2)) / np.abs(trace.force).max()),
-        "energy_error": float(np.trapezoid(fitted, trace.drift) / np.trapezoid(trace.force, trace.drift) - 1),
-    }
+def _is_settled(errors: Mapping[str, float]) -> bool:
+    return not misses(errors) or (misses(errors) == ["peak_drift_error"] and errors["force_error"] <= CLOSE)
+
+
+def _checked(saws: Saws) -> Saws:
+    return Saws(**{name: rounded(value) for name, value in saws})
+
+
+def fit_saws(targets: Sequence[Target], scale: Mapping[str, float]) -> tuple[Saws, bool]:
+    """The fit, and whether the readings alone settled it. `scale` holds the envelope's properties."""
+    x = _by_readings([target.trace for target in targets], scale)
+    if all(_is_settled(target.errors(_saws(x, scale))) for target in targets):
+        return _checked(_saws(x, scale)), True
+    test = mean_envelope(target.envelope for target in targets)
+    peak, at_peak = test.force.max(), test.drift[test.top]
+    slope = (test.force[-1] - peak) / max(test.drift[-1] - at_peak, 0.01 * at_peak) / scale["stiffness_pli"]
+    du = at_peak / scale["peak_drift_in"]
+    envelope = (1.2, 0.9 * peak / scale["peak_lb"], 0.15, du, 0.01, slope / 1.2)
+    starts: list[Sequence[float] | Array] = [
+        x,
+        (*envelope, *x[6:]),
+        (*envelope, 1.0, 0.1, 0.75, 1.15),
+        (*envelope, 1.5, 0.3, 0.5, 1.05),
+    ]
+    return _checked(_saws(balanced(lambda x: _saws(x, scale), targets, starts, (LOW, HIGH)), scale)), False

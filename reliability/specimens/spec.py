@@ -12,6 +12,7 @@ from ..walls.hysteresis import Saws
 from ..walls.system import LIGHT_FRAME_PSF, RackingTest, Variation, WallSystem
 
 MOST_NAILS = 5000
+MODELS = {"saws": "SAWS", "pinching4": "Pinching4"}
 # Has all that a derived wall can have, and takes its place in the checks that come before the derivation.
 STAND_IN = WallSystem(
     curve=((1.0, 500.0),),
@@ -57,6 +58,7 @@ class WallSpec(Spec):
     weight: Pressure = LIGHT_FRAME_PSF
     r: Positive | None = None
     scatter: Variation | None = None
+    hysteresis: Literal["saws", "pinching4"] | None = None
     drift_column: str | None = None
     force_column: str | None = None
     drift_unit: str | None = None
@@ -73,6 +75,8 @@ class WallSpec(Spec):
             raise ValueError("give test files or a nailing pattern, and not both.")
         if self.points and self.scatter is not None:
             raise ValueError("the points give the scatter. Remove `scatter`.")
+        if self.hysteresis and not (self.tests or self.nailing):
+            raise ValueError("points give no hysteresis. Remove `hysteresis`, or add a cyclic test.")
         if self.nailing:
             nails = self.nailing.nails(min(self.nailing.panel_width, self.length) * IN_PER_FT, self.height * IN_PER_FT)
             limits.at_most(nails, MOST_NAILS, "nails in a panel", "Check the units of its size.")
