@@ -17,10 +17,9 @@ from ..reliability.earthquake.spec import EarthquakeSpec
 from ..reliability.seismic.archetype import FAR_FIELD, Archetype, CollapseSpec
 from ..reliability.specimens.spec import WallSpec
 from ..reliability.tables.specs import THIS_RUN, TableSpec
-from ..reliability.walls.catalogue import Catalogue, built_in, read_systems
+from ..reliability.walls.catalogue import Catalogue, OwnLayer, OwnSystem, built_in, read_systems
 from ..reliability.walls.house import House
-from ..reliability.walls.layers import Layer, Layers, built_in_layers
-from ..reliability.walls.system import WallSystem
+from ..reliability.walls.layers import Layers, built_in_layers
 from ..reliability.wind.cases import Loads
 from ..stations import atc
 from ..stations.spec import AnySites, ClimateSpec
@@ -41,8 +40,8 @@ class Study(Spec):
     sites: AnySites | None = None
     loads: Loads | None = None
     include: OneOrMore[str] | None = None
-    systems: dict[Name, WallSystem] = {}
-    layers: dict[Name, Layer] | None = None
+    systems: dict[Name, OwnSystem] = {}
+    layers: dict[Name, OwnLayer] | None = None
     wall: tuple[WallSpec, ...] = ()
     house: tuple[House, ...] = ()
     fixes: FixesSpec | None = None
@@ -86,6 +85,19 @@ class Study(Spec):
                 )
             if self.loads is None:
                 raise InputError('a wind study must name its load model. Add a [loads] section with model = "asce7".')
+        if any(table.kind == "check" for table in self.table):
+            self._check_sheathing_is_the_codes()
+
+    def _check_sheathing_is_the_codes(self) -> None:
+        """The code's lengths for a method say nothing of a wall that was tested in its place."""
+        own = {*self.systems, *(wall.name for wall in self.wall)} - set(self.all_layers)
+        if found := [(house, wall) for house in self.house for wall in house.walls if wall.sheathing in own]:
+            house, wall = found[0]
+            raise InputError(
+                f"house '{house.name}', wall '{wall.name}': the code check cannot take your wall '{wall.sheathing}' "
+                f'for the sheathing of Method {wall.method}. Write system = "{wall.sheathing}" in place of `method` '
+                "and `sheathing`, to check it by its derived table."
+            )
 
     @property
     def has_wind(self) -> bool:
@@ -161,6 +173,7 @@ def _once_each(what: str, catalogues: Sequence[Mapping[str, Any]], where: str) -
 
 def with_systems(study: Study, more: Sequence[Catalogue], where: str = "") -> Study:
     """They become the study's own, so that its record stands without their files."""
-    return study.model_copy(
-        update={"systems": _once_each("wall system", [study.systems, *more], where), "include": None}
-    )
+    systems = _once_each("wall system", [study.systems, *more], where)
+    for wall in (wall for wall in study.wall if wall.name in systems):  # as a layer, its drifts go by its height
+        systems[wall.name] = systems[wall.name].model_copy(update={"height": wall.height})
+    return study.model_copy(update={"systems": systems, "include": None})

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -14,6 +14,7 @@ from ..common.files import read_bytes
 from ..common.frames import Frames
 from ..outputs import schema
 from ..reliability.specimens.spec import STAND_IN
+from ..reliability.tables.specs import Population
 from ..reliability.tables.table import Table
 from ..reliability.walls.catalogue import Catalogue
 from ..reliability.wind.cases import Case, sweep
@@ -57,6 +58,24 @@ class Job:
         study = self.study
         return sweep(study.house, study.loads, self.catalogue, study.layers) if study.loads and study.has_wind else []
 
+    def cautions(self) -> Iterator[str]:
+        """On the curves that the run will simulate."""
+        study, layers = self.study, self.study.all_layers
+        named = dict.fromkeys(name for house in study.house for wall in house.walls for name in wall.named_layers)
+        simulated = [name for case in self.cases for name in case.systems]
+        simulated += [name for name in named if self.cases and name not in layers]
+        for table in (table for table in study.table if table.simulates):
+            names = getattr(table, "systems", None) or ()
+            simulated += [name for name in names if not (isinstance(table, Population) and name in layers)]
+        for name in dict.fromkeys(simulated):
+            if name in self.catalogue and self.catalogue[name].curve_assumed:
+                yield (
+                    f"the load-drift curve of '{name}' is assumed, not tested, and so are the results that follow "
+                    "from it. `bracewise systems --format csv` gives its source."
+                )
+        for wall in (wall for wall in study.wall if wall.name in named and wall.name in layers):
+            yield f"'{wall.name}' in `sheathing` or `finish` is the layer of that name. To use your wall, rename it."
+
     def stored_results(self, analysis: str) -> Frames:
         return {view: self.stored[view] for view in schema.VIEWS_OF[analysis] if view in self.stored}
 
@@ -71,6 +90,9 @@ class Work:
     frames: dict[str, pd.DataFrame] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     tables: list[Table] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.warnings += self.job.cautions()
 
     def progress(self, label: str, total: int | None = None) -> Progress:
         return Progress(label, total, self.settings.progress)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from ...common.units import GRAVITY_IN_S2, IN_PER_FT
 from ..as_built.makeup import WallMakeup, wall_makeup
 from ..plan.plan import Plan
 from ..seismic.model import Model, Spring, assembled, leaning
+from ..walls.as_layer import tested_height
 from ..walls.catalogue import Catalogue
 from ..walls.house import Assumed
 from ..walls.hysteresis import Pinching4, Saws
@@ -40,21 +41,31 @@ def layer_hysteresis(name: str, layers: Layers, height: float) -> Pinching4:
     cycling, curve = layers[name].pinching4, layers[name].curve
     if cycling is None or len(curve) != 4:
         raise InputError(f"layer '{name}' has no hysteresis. Give it `pinching4`, and a `curve` of four points.")
-    ratios = {key: (getattr(cycling, key),) * 2 for key in ("r_disp", "r_force", "u_force")}
+    ratios: dict[str, Any] = {key: (getattr(cycling, key),) * 2 for key in ("r_disp", "r_force", "u_force")}
     points = tuple((drift * height / TESTED_HEIGHT_FT, force) for drift, force in curve)
     return Pinching4.model_construct(envelope=points, gamma_k=cycling.gamma_k, gamma_d=cycling.gamma_d, **ratios)
+
+
+def _pier(name: str, catalogue: Catalogue) -> tuple[Saws | Pinching4, float]:
+    system = catalogue[name]
+    if not (system.hysteresis and system.pier_length):
+        raise InputError(f"system '{name}' has no hysteresis to shake. Give it `saws` or `pinching4`.")
+    return system.hysteresis, system.pier_length
 
 
 def materials_of(makeup: WallMakeup, layers: Layers, catalogue: Catalogue) -> Iterator[Material]:
     wall = makeup.wall
     try:
         for name, length in makeup.layers.items():
-            yield Material(f"layer {name}", layer_hysteresis(name, layers, wall.height), length)
+            if name in layers:
+                yield Material(f"layer {name}", layer_hysteresis(name, layers, wall.height), length)
+            else:
+                hysteresis, pier = _pier(name, catalogue)
+                scale = wall.height / tested_height(catalogue[name])
+                yield Material(f"layer {name}", hysteresis.stretched(scale), length / pier)
         if makeup.system_length:
-            system = catalogue[wall.system]
-            if not (system.hysteresis and system.pier_length):
-                raise InputError(f"system '{wall.system}' has no hysteresis to shake. Give it `saws` or `pinching4`.")
-            yield Material(f"system {wall.system}", system.hysteresis, makeup.system_length / system.pier_length)
+            hysteresis, pier = _pier(wall.system, catalogue)
+            yield Material(f"system {wall.system}", hysteresis, makeup.system_length / pier)
     except InputError as error:
         raise InputError(f"wall '{wall.name}': {error}") from None
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from functools import cache
 from pathlib import Path
+from typing import Annotated
 
 import pandas as pd
 
@@ -11,18 +12,14 @@ from ...common.spec import Name, Spec, read_toml, validated
 from ...common.units import UnitSystem
 from ..published import published
 from .allowables import seismic_allowable, wind_allowable
-from .layers import Layer
+from .built_in_curves import apa_curves, strawbale_curves
+from .layers import Layer, built_in_layers
+from .like import may_be_like
 from .system import WallSystem
 
 Catalogue = Mapping[str, WallSystem]
 
 APA_WIND_FACTOR = 1.4  # 2006 IBC section 2306.4.1
-
-
-class SystemsFile(Spec):
-    units: UnitSystem = "us"
-    systems: dict[Name, WallSystem] = {}
-    layers: dict[Name, Layer] = {}
 
 
 @cache
@@ -31,7 +28,18 @@ def built_in() -> Catalogue:
     entries: dict[str, dict[str, object]] = {}
     for name, entry in read_toml(path)["systems"].items():
         entries[name] = entries.get(entry.pop("like", None), {}) | entry
-    return validated(SystemsFile, {"systems": entries | dict(_apa_entries())}, str(path)).systems
+    entries |= strawbale_curves(entries) | apa_curves(dict(_apa_entries()))
+    return validated(SystemsFile, {"systems": entries}, str(path)).systems
+
+
+OwnSystem = Annotated[WallSystem, may_be_like("wall system", built_in)]
+OwnLayer = Annotated[Layer, may_be_like("layer", built_in_layers)]
+
+
+class SystemsFile(Spec):
+    units: UnitSystem = "us"
+    systems: dict[Name, OwnSystem] = {}
+    layers: dict[Name, OwnLayer] = {}
 
 
 def read_systems(path: Path) -> SystemsFile:

@@ -58,6 +58,10 @@ class Saws(Spec):
         rise = [(drift, self.force(drift)) for drift in (self.du * (i / 12) ** 2 for i in range(1, 13))]
         return [*rise, (self.du - rise[-1][1] / (self.r2 * self.k0), 0.0)]
 
+    def stretched(self, scale: float) -> Self:
+        """With every drift so many times as large."""
+        return self.model_copy(update={"k0": self.k0 / scale, "du": self.du * scale})
+
     def vector(self) -> list[float]:
         return [*(value for _, value in self), self.force(self.du)]
 
@@ -109,6 +113,11 @@ class Pinching4(Spec):
     def backbone(self) -> list[tuple[float, float]]:
         """That of the weaker direction."""
         return list(min(self.envelopes, key=lambda points: max(force for _, force in points)))
+
+    def stretched(self, scale: float) -> Self:
+        """With every drift so many times as large."""
+        ahead, back = (tuple((scale * drift, force) for drift, force in points) for points in self.envelopes)
+        return self.model_copy(update={"envelope": ahead, "negative_envelope": back})
 
     def vector(self) -> list[float]:
         values, areas = [], []

@@ -1,6 +1,6 @@
 """A layer: one face of an 8 ft wall, as tested. A wall as built is a sum of layers."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cache
 from pathlib import Path
 
@@ -38,9 +38,9 @@ def built_in_layers() -> Layers:
     return validated(_LayersFile, read_toml(path), str(path)).layers
 
 
-def look_up_layer(layers: Layers, name: str) -> Layer:
+def look_up_layer(layers: Layers, name: str, others: Iterable[str] = ()) -> Layer:
     if name not in layers:
-        raise InputError(f"unknown layer '{name}'. {suggest(name, layers)} `bracewise layers` lists them.")
+        raise InputError(f"unknown layer '{name}'. {suggest(name, [*layers, *others])} `bracewise layers` lists them.")
     return layers[name]
 
 

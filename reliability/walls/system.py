@@ -3,7 +3,7 @@
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, ValidationInfo, field_validator, model_validator
+from pydantic import AfterValidator, Field, ValidationInfo, model_validator
 
 from ...common import units
 from ...common.spec import (
@@ -49,27 +49,25 @@ def _rising_to_a_peak(curve: Any) -> Any:
 Curve = Annotated[tuple[CurvePoint, ...], Field(min_length=1), AfterValidator(_rising_to_a_peak)]
 
 
+def _per_foot(b2: float, info: ValidationInfo) -> float:
+    return b2 / units.LENGTH.to_us(1.0, units_of(info))
+
+
+def _covariance_in_us_units(matrix: Matrix, info: ValidationInfo) -> Matrix:
+    (a, b), (c, d) = matrix
+    if b != c or a < 0 or d < 0 or b * b > a * d:
+        raise ValueError("is not a covariance matrix. It must be symmetric, with a correlation within ±1.")
+    force, rate = units.UNIT_SHEAR.to_us(1.0, units_of(info)), 1 / units.LENGTH.to_us(1.0, units_of(info))
+    return (a * force**2, b * force * rate), (b * force * rate, d * rate**2)
+
+
 class Exponential(Spec):
     """Force per length = b1 (1 - exp(-b2 d)), with d in ft and (b1, b2) jointly normal (Myers 2009, eq. 7.10)."""
 
     b1: UnitShear
-    b2: Positive
-    covariance: Matrix = ((0.0, 0.0), (0.0, 0.0))
+    b2: Annotated[Positive, AfterValidator(_per_foot)]
+    covariance: Annotated[Matrix, AfterValidator(_covariance_in_us_units)] = ((0.0, 0.0), (0.0, 0.0))
     peak_drift: Drift
-
-    @field_validator("b2")
-    @classmethod
-    def _per_foot(cls, b2: float, info: ValidationInfo) -> float:
-        return b2 / units.LENGTH.to_us(1.0, units_of(info))
-
-    @field_validator("covariance")
-    @classmethod
-    def _in_us_units(cls, matrix: Matrix, info: ValidationInfo) -> Matrix:
-        (a, b), (c, d) = matrix
-        if b != c or a < 0 or d < 0 or b * b > a * d:
-            raise ValueError("is not a covariance matrix. It must be symmetric, with a correlation within ±1.")
-        force, rate = units.UNIT_SHEAR.to_us(1.0, units_of(info)), 1 / units.LENGTH.to_us(1.0, units_of(info))
-        return (a * force**2, b * force * rate), (b * force * rate, d * rate**2)
 
 
 class RackingTest(Spec):
@@ -97,9 +95,11 @@ class WallSystem(Spec):
     description: str = ""
     source: str = ""
     curve: Curve | None = None
+    curve_assumed: Flag | None = None
     scatter: Variation = 0.0
     drift_scatter: Variation = 0.0
     exponential: Exponential | None = None
+    height: Length | None = None  # of the wall that was tested
     pier_length: Length | None = None
     saws: Saws | None = None
     pinching4: Pinching4 | None = None

@@ -169,6 +169,10 @@ class Wall(Straight, OnStories):
             return self.finish or ()
         return MAKEUP["WSP"].finish * 2 if self.method == PARTITION else MAKEUP[self.method].finish
 
+    @property
+    def named_layers(self) -> tuple[str, ...]:
+        return (self.sheathing, *self.finishes) if self.sheathing else self.finishes
+
     def braced_on(self, story: int) -> float | None:
         """The given braced length on a story (1 is the lowest), if there is one."""
         return self.braced[min(story, len(self.braced)) - 1] if self.braced else None

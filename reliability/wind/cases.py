@@ -15,12 +15,13 @@ from ..as_built.makeup import WallMakeup, wall_makeup
 from ..plan.plan import Plan, plan_of
 from ..plan.walls import PlanWall
 from ..probability import log_deviation
+from ..walls.as_layer import layer_of, with_system_layers
 from ..walls.catalogue import Catalogue, look_up
 from ..walls.diaphragms import AXES, SINGULAR, Body, Line, rigid_bodies
 from ..walls.house import Assumed, Box, Diaphragm, House, braced_shares
-from ..walls.layers import Layers, built_in_layers, look_up_layer
+from ..walls.layers import Layers, built_in_layers
 from ..walls.methods import MAKEUP, PARTITION
-from ..walls.system import Variation, WallSystem
+from ..walls.system import LIGHT_FRAME_PSF, Variation, WallSystem
 from .pressures import Edition, Exposure
 
 # The mean load over the standard's, whose Kd and pressures are cautious. docs/house-method.md has its basis.
@@ -196,10 +197,13 @@ def check_materials(
     systems = {}
     for wall in house.walls:
         try:
-            for layer in filter(None, (wall.sheathing, *wall.finishes)):
-                if layer in catalogue and layer not in layers:
-                    raise InputError(f"'{layer}' is a wall system, not a layer. `bracewise layers` lists the layers.")
-                look_up_layer(layers, layer)
+            for name in wall.named_layers:
+                layer_of(name, layers, catalogue)
+                if name not in layers and catalogue[name].weight > max(LIGHT_FRAME_PSF, house.dead.outer_wall):
+                    raise InputError(
+                        f"'{name}' weighs more than the house's walls, and a layer adds no weight. "
+                        f'Write system = "{name}", or raise `dead_loads.outer_wall`.'
+                    )
             if wall.system:
                 if wall.system not in catalogue and wall.system in (*MAKEUP, PARTITION):
                     raise InputError(
@@ -258,11 +262,12 @@ def sweep(houses: Sequence[House], loads: Loads, catalogue: Catalogue, own_layer
     cases = []
     for house in houses:
         _check_loads(house, loads)
-        layers = {**built_in_layers(), **(own_layers or {})} if house.as_built else {}
+        layers: Layers = {**built_in_layers(), **(own_layers or {})} if house.as_built else {}
         systems, plans = (
             check_materials(house, catalogue, layers, simulated=True),
             {n: plan_of(house, n) for n in house.stories},
         )
+        layers = with_system_layers((name for wall in house.walls for name in wall.named_layers), layers, catalogue)
         own = [Case(plans[n], systems, layers, loads, *values) for n, *values in product(*_swept(house, loads))]
         _check(own)
         cases += own
