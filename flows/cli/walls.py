@@ -35,6 +35,7 @@ def wall(
     stud_spacing: Annotated[float | None, option("stud-spacing", "Default: 16 in.")] = None,
     panel_width: Annotated[float | None, option("panel-width", "Default: 4 ft.")] = None,
     faces: Annotated[int | None, option("faces", "Sheathed faces: 1 (default) or 2.")] = None,
+    hysteresis: Annotated[str | None, option("hysteresis", "saws or pinching4. Default: the better fit.")] = None,
     drift_column: Annotated[str | None, option("drift-column", "Where the file has several, or another name.")] = None,
     force_column: Annotated[str | None, option("force-column", "Likewise.")] = None,
     drift_unit: Annotated[str | None, option("drift-unit", "Such as in or mm, for a file that does not say.")] = None,

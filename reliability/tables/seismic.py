@@ -71,10 +71,14 @@ def _assumptions(spec: SeismicTable, sources: Sources) -> Iterator[str]:
             f"conditions, {lengths.ROUNDED}."
         )
         weights = "; ".join(
-            f"{name} {PRESSURE.show(system.weight, sources.units, '.3g')}, R = {response_factor(system):g}"
+            f"{name} {PRESSURE.show(system.weight, sources.units, '.3g')}, "
+            + (f"R = {response_factor(system):g}" if "seismic" in system.permitted else "no R")
             for name, system in derived.items()
         )
         yield f"Wall weights in the representative house: {weights}."
+        yield from (
+            f"{n}: {s.description}" for n, s in derived.items() if "seismic" not in s.permitted and s.description
+        )
 
 
 def seismic_table(spec: SeismicTable, sources: Sources) -> Table:
