@@ -23,6 +23,7 @@ from ..reliability.walls.layers import Layers, built_in_layers
 from ..reliability.wind.cases import Loads
 from ..stations import atc
 from ..stations.spec import AnySites, ClimateSpec
+from .study_files import files_of as files_of
 
 StudySource = str | Path | Mapping[str, Any]
 
