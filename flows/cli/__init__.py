@@ -5,7 +5,7 @@ import io
 import sys
 
 from ...common.errors import InputError
-from . import results, stations, studies, tables, walls  # noqa: F401  (each adds its commands)
+from . import preview, results, stations, studies, tables, walls  # noqa: F401  (each adds its commands)
 from .common import app
 
 # The help lists commands in the order of the work.

@@ -1,0 +1,1 @@
+"""`bracewise preview`: a page on loopback that follows a study file."""
