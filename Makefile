@@ -28,5 +28,5 @@ install: $(VENV)/installed
 
 $(VENV)/installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet --disable-pip-version-check $(PIP_OPTIONS) --editable ".[dev,dask,p695]"
+	$(BIN)/pip install --quiet --disable-pip-version-check $(PIP_OPTIONS) --editable ".[dev,dask,ifc,p695]"
 	touch $@

@@ -13,6 +13,7 @@ import pandas as pd
 from ..common.files import read_bytes
 from ..common.frames import Frames
 from ..outputs import schema
+from ..reliability.ifc.unreviewed import cautions_on_imports
 from ..reliability.specimens.spec import STAND_IN
 from ..reliability.tables.specs import Population
 from ..reliability.tables.table import Table
@@ -59,8 +60,9 @@ class Job:
         return sweep(study.house, study.loads, self.catalogue, study.layers) if study.loads and study.has_wind else []
 
     def cautions(self) -> Iterator[str]:
-        """On the curves that the run will simulate."""
+        """On guessed houses, and the curves that the run will simulate."""
         study, layers = self.study, self.study.all_layers
+        yield from cautions_on_imports(study.house)
         named = dict.fromkeys(name for house in study.house for wall in house.walls for name in wall.named_layers)
         simulated = [name for case in self.cases for name in case.systems]
         simulated += [name for name in named if self.cases and name not in layers]

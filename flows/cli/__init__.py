@@ -5,11 +5,11 @@ import io
 import sys
 
 from ...common.errors import InputError
-from . import preview, results, stations, studies, tables, walls  # noqa: F401  (each adds its commands)
+from . import importing, preview, results, stations, studies, tables, walls  # noqa: F401  (each adds its commands)
 from .common import app
 
 # The help lists commands in the order of the work.
-FIRST = ("run", "init", "fit", "fetch", "wall", "table", "report", "sql")
+FIRST = ("run", "init", "import_model", "fit", "fetch", "wall", "table", "report", "sql")
 _PLACES = {name: place for place, name in enumerate(FIRST)}
 app.registered_commands.sort(key=lambda command: _PLACES.get(getattr(command.callback, "__name__", ""), len(FIRST)))
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from ...common.errors import InputError, suggest
 from ...common.units import SPEED
+from ..ifc.unreviewed import cautions_on_imports
 from ..irc import frames
 from ..irc.basis import Basis
 from ..irc.check import Judged, judge
@@ -120,6 +121,7 @@ def _rows(
 
 
 def _assumptions(spec: CheckTable, sources: Sources) -> Iterator[str]:
+    yield from (f"Warning: {caution}" for caution in cautions_on_imports(sources.houses))
     speeds = ", ".join(SPEED.show(speed, sources.units, ".4g") for speed in _speeds(spec, sources))
     origin = (
         "" if spec.speeds else ", the study's mapped speed" if sources.mapped_speed else ", as no `speeds` is given"

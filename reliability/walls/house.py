@@ -145,6 +145,7 @@ class House(Spec):
     veneer: Literal["first-story", "limited", "full"] | None = None
     cripple_wall: CrippleWall | None = None
     dead_loads: DeadLoads | None = None
+    unreviewed: Flag | None = None  # imported, and its guesses not yet settled
 
     @model_validator(mode="before")
     @classmethod
