@@ -105,6 +105,7 @@ def study_text(draft: Draft, source: str, units: UnitSystem) -> str:
         "[loads]",
         'model = "asce7"',
         f'exposure = "C"  # {GUESSED}: open country; B is suburban, and D the shore',
+        "years = 50  # the house's life",
         "",
         *_house(draft, name, units),
         "",

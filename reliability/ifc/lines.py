@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, compress
 from typing import Any
 
 import numpy as np
@@ -10,8 +10,11 @@ import shapely
 from scipy.sparse.csgraph import connected_components
 
 from ...common.frames import Array
+from ..plan.spans import Span, without
 from .runs import PARALLEL, Run, cross, healed, left_of, pieces, top_at
 
+HEADROOM = 1.8  # a lower wall braces no story
+FLOOR_DEPTH = 0.45
 CAVITY = 0.11  # leaves this close are one wall
 TOUCHING = 0.03
 SLACK = 0.15  # a wall that stops this short of another's face meets it
@@ -49,7 +52,7 @@ class Line:
 def _one_wall(a: Run, b: Run) -> bool:
     if abs(cross(a.way, b.way)) > PARALLEL:
         return False
-    low, high = sorted(((b.start - a.start) @ a.way, (b.end - a.start) @ a.way))
+    low, high = sorted(float((end - a.start) @ a.way) for end in (b.start, b.end))
     apart = abs((np.array(b.midpoint) - a.start) @ left_of(a.way))
     shared = min(high, a.length) - max(low, 0)
     if shared > 2 * max(a.thickness, b.thickness):
@@ -63,16 +66,24 @@ def _line(runs: list[Run], floor: float) -> Line:
     way = way * np.sign(way[np.abs(way).argmax()])
     seen = [run.elevation(way) for run in runs]
     face = healed(shapely.union_all([face for face, _ in seen]), TOUCHING)
-    low, _, high, _ = face.bounds
+    reach = _higher_than(face, floor + FLOOR_DEPTH) or [face.bounds[::2]]  # one wall may be lower along a wing
+    low, high = min(span[0] for span in reach), max(span[1] for span in reach)
     # Gaps with wall over them are openings too: cut into the body, or left between pieces.
     gaps = pieces(shapely.box(low, max(floor, face.bounds[1]), high, face.bounds[3]) - face)
     holes = [gap for gap in gaps if (face & shapely.box(*_over(gap))).area > 0.5 * TOUCHING * _width(gap)]
     holes += [void for _, voids in seen for void in voids if not void.is_empty]
+    for start, stop in without([(low, high)], _higher_than(face, floor + HEADROOM)):  # a half wall braces nothing
+        holes.append(shapely.box(start, floor, stop, face.bounds[3]))
     offsets = np.array([np.array(run.midpoint) @ left_of(way) for run in runs])
     halves = np.array([run.thickness / 2 for run in runs])
     offset = float(np.average(offsets, weights=[run.length * run.thickness for run in runs]))
     top = min(top_at(face, list(np.linspace(low + 0.01, high - 0.01, 5))))
     return Line(way, offset, low, high, 2 * float((abs(offsets - offset) + halves).max()), runs, face, holes, top)
+
+
+def _higher_than(face: Any, z: float) -> list[Span]:
+    low, _, high, top = face.bounds
+    return [part.bounds[::2] for part in pieces(face & shapely.box(low, z, high, max(top, z) + 1))]
 
 
 def _width(area: Any) -> float:
@@ -93,7 +104,7 @@ def lines_of(runs: Sequence[Run], floor: float) -> list[Line]:
     for a, b in shapely.STRtree(shapes).query(shapes, "dwithin", 1.1).T:
         joined[a, b] = a < b and _one_wall(runs[a], runs[b])
     count, labels = connected_components(joined, directed=False)
-    return [_line([runs[index] for index in np.flatnonzero(labels == label)], floor) for label in range(count)]
+    return [_line(list(compress(runs, labels == label)), floor) for label in range(count)]
 
 
 def align(lines: Sequence[Line]) -> None:
@@ -143,7 +154,7 @@ def _bridges(lines: Sequence[Line]) -> Iterator[Any]:
 def enclosed(lines: Sequence[Line]) -> Any | None:
     """The floor within the outer walls, if they close."""
     shapes = [*(line.shape for line in lines), *_bridges(lines)]
-    drawn = shapely.union_all(shapely.buffer(shapes, TOUCHING, cap_style="square"))
+    drawn = shapely.union_all(shapely.buffer(shapes, TOUCHING, cap_style="square", join_style="mitre"))
     filled = shapely.union_all([shapely.Polygon(part.exterior) for part in pieces(drawn)])
     floor = filled.buffer(-3 * TOUCHING, join_style="mitre").buffer(2 * TOUCHING, join_style="mitre")
     held = sum((line.shape & floor.buffer(SLACK)).length for line in lines)

@@ -101,8 +101,7 @@ def _walls(file: Any, settings: Any, left_out: list[str]) -> Iterator[Solid]:
         yield Solid(name, triangles, voids, external if isinstance(external, bool) else None, materials)
 
 
-def read_model(path: Path) -> Model:
-    file = _open(path)
+def _model(file: Any, path: Path) -> Model:
     if not file.by_type("IfcProject") or not (length := unit.get_project_unit(file, "LENGTHUNIT")):
         raise InputError(f"{path}: does not say its unit of length. Set the project's units, and export it again.")
     limits.at_most(len(file.by_type("IfcWall")), 4 * limits.WALLS, f"walls in {path}", "Export one house alone.")
@@ -122,3 +121,19 @@ def read_model(path: Path) -> Model:
     levels = list(_levels(file, unit.calculate_unit_scale(file)))
     imperial = any(word in length.Name.lower() for word in ("foot", "feet", "inch"))
     return Model(file.schema, imperial, levels, walls, roof, left_out)
+
+
+def read_model(path: Path) -> Model:
+    ifcopenshell.get_log()  # reading it empties it
+    file = _open(path)
+    faults = ifcopenshell.get_log().count("[error]")  # the parser passes over what it cannot read
+    try:
+        model = _model(file, path)
+    except (AttributeError, TypeError, IndexError, RuntimeError):  # IfcOpenShell, on an entity that lacks a part
+        raise InputError(f"{path}: is damaged, or is not IFC 2x3 or 4. Export the model again.") from None
+    if faults:
+        model.left_out.append(
+            f"whatever is damaged in the file (faults: {faults}). Walls and openings may be missing or misplaced: "
+            "export the model again."
+        )
+    return model

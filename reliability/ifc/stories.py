@@ -9,13 +9,11 @@ import numpy as np
 import shapely
 
 from ...common.errors import InputError
-from .lines import SLACK, Line, align, close_corners, enclosed, lines_of
+from .lines import FLOOR_DEPTH, HEADROOM, SLACK, Line, align, close_corners, enclosed, lines_of
 from .model import Level
 from .runs import Run, top_at
 
-HEADROOM = 1.8  # a lower wall braces no story
 LEAST_STORY = 2.0
-FLOOR_DEPTH = 0.45
 BELOW_GROUND = 1.5
 BASEMENT = re.compile(r"basement|cellar|keller|untergescho|sous-sol|s[oó]tano|kelder|foundation|crawl", re.IGNORECASE)
 
@@ -38,11 +36,15 @@ def _levels(stated: Sequence[Level], runs: Sequence[Run]) -> list[Level]:
     def starting(level: Level) -> float:
         return float(lengths @ ((abs(feet - level.z) <= FLOOR_DEPTH) & (heads > level.z + HEADROOM)))
 
+    def rank(level: Level) -> tuple[bool, float, float]:
+        """A story's walls may start on the foundation, just under its floor."""
+        return bool(BASEMENT.search(level.name)), -round(starting(level), 2), -level.z
+
     found = [Level("", float(z), np.nan) for z in np.unique(feet.round(3))]
     found = [level for level in found if starting(level) > 0.1 * lengths.sum()]
     kept: list[Level] = []
     for levels in (stated, found):
-        for level in sorted(levels, key=lambda level: (-round(starting(level), 2), -level.z)):
+        for level in sorted(levels, key=rank):
             walled = ((feet < level.z + FLOOR_DEPTH) & (heads > level.z + HEADROOM)).any()
             if walled and all(abs(level.z - other.z) >= LEAST_STORY for other in kept):
                 kept.append(level)
@@ -63,12 +65,13 @@ def _eave(lines: Sequence[Line], floor: Any) -> float:
 
 
 def _hull(lines: Sequence[Line]) -> Any:
-    return shapely.MultiLineString([line.shape for line in lines]).convex_hull.buffer(0.001, join_style="mitre")
+    hull = shapely.MultiLineString([line.shape for line in lines]).convex_hull
+    return hull.simplify(0.001).buffer(0.001, join_style="mitre")
 
 
 def _is_tall(line: Line, level: Level) -> bool:
     tops = top_at(line.face, list(np.linspace(line.low, line.high, 11)[1:-1]))
-    return bool(np.median(tops) >= level.z + HEADROOM and line.face.bounds[1] < level.z + HEADROOM)
+    return bool(tops and np.quantile(tops, 0.75) >= level.z + HEADROOM and line.face.bounds[1] < level.z + HEADROOM)
 
 
 def _called(level: Level) -> str:
