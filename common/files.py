@@ -12,7 +12,14 @@ from . import limits
 from .errors import InputError
 
 BLOCK = 2**20
-_MARKS = ((codecs.BOM_UTF8, "utf-8-sig"), (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"))
+_MARKS = (
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+WINDOWS_ANSI = "cp1252"
 
 
 def read_at_most(stream: io.BufferedIOBase, limit: int) -> bytes:
@@ -42,17 +49,29 @@ def read_unzipped(path: Path) -> bytes:
     return raw
 
 
+def _unicode_form(raw: bytes) -> str:
+    """By its mark, or by the zero bytes that Latin letters have in UTF-16."""
+    if marked := next((name for mark, name in _MARKS if raw.startswith(mark)), None):
+        return marked
+    even, odd = (raw[start:200:2].count(0) > 0.8 * len(raw[start:200:2]) for start in (0, 1))
+    return "utf-8" if even == odd else "utf-16-be" if even else "utf-16-le"
+
+
+def is_unicode(raw: bytes) -> bool:
+    return raw.isascii() or _unicode_form(raw) != "utf-8" or raw.decode("utf-8", "ignore").encode() == raw
+
+
 def decoded(path: Path, raw: bytes, fallback: str | None = None) -> str:
     """The text, with plain line ends. `fallback` is the encoding to try where it is not Unicode."""
-    encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), "utf-8")
+    encoding = _unicode_form(raw)
     try:
         text = raw.decode(encoding)
     except UnicodeDecodeError as error:
-        if fallback is None or encoding == "utf-16":
+        if fallback is None or not encoding.startswith("utf-8"):
             line = raw.count(b"\n", 0, error.start) + 1
             raise InputError(f"{path}, line {line}: the text is not UTF-8. Save the file as UTF-8.") from None
         try:
-            text = raw.decode(fallback, errors="replace")
+            text = raw.removeprefix(codecs.BOM_UTF8).decode(fallback, errors="replace")
         except LookupError:
             raise InputError(f"unknown encoding '{fallback}'. Give one such as cp1252.") from None
     if not text.strip():

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from fractions import Fraction
 
 from .units import IN_PER_FT, M_PER_FT
 
@@ -12,14 +13,25 @@ _FEET, _INCHES = r"(?:'|ft\.?|feet|foot)", r"(?:\"|in\.?|inch|inches)"
 _IMPERIAL = re.compile(
     rf"(?P<feet>{_AMOUNT}) ?{_FEET}(?: ?-? ?(?P<rest>{_AMOUNT}) ?{_INCHES}?)?|({_AMOUNT}) ?{_INCHES}"
 )
-_METRIC = re.compile(rf"({_DECIMAL}) ?(mm|cm|m)")
-_FT_PER_UNIT = {"mm": 0.001 / M_PER_FT, "cm": 0.01 / M_PER_FT, "m": 1 / M_PER_FT}
+UNITS = {
+    **dict.fromkeys(("ft", "feet", "foot"), "ft"),
+    **dict.fromkeys(("in", "inch", "inches"), "in"),
+    **{
+        spelling: f"{short}m"
+        for short, prefix in (("", ""), ("c", "centi"), ("m", "milli"))
+        for spelling in (f"{short}m", *(prefix + word for word in ("meter", "meters", "metre", "metres")))
+    },
+}
+# Exact, so that 2400 mm is the very number that 2.4 is in a study in metres.
+_METRES = {"m": Fraction(1), "cm": Fraction(1, 100), "mm": Fraction(1, 1000), "ft": Fraction(str(M_PER_FT))}
+_METRES["in"] = _METRES["ft"] / int(IN_PER_FT)
+_METRIC = re.compile(rf"({_DECIMAL}) ?({'|'.join(name for name, unit in UNITS.items() if unit.endswith('m'))})")
+_DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)(?!\d{3}(?!\d))")  # 2,400 could be either, and is refused
+LONGEST_TEXT = 60
 
 
-def _amount(text: str | None) -> float:
-    whole, _, fraction = (text or "0").replace("-", " ").rpartition(" ")
-    top, _, bottom = fraction.partition("/")
-    return float(whole or 0) + float(top) / float(bottom or 1)
+def _amount(text: str | None) -> Fraction:
+    return sum(map(Fraction, (text or "0").replace("-", " ").split()), Fraction(0))
 
 
 def _plain(text: str) -> str:
@@ -27,12 +39,37 @@ def _plain(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", spaced).replace("⁄", "/").replace("''", '"').casefold().split())
 
 
-def feet(text: str) -> float:
-    """Raises ValueError for anything but a length with its unit."""
-    plain = _plain(text)
-    sign, size = (-1.0, plain[1:].lstrip()) if plain.startswith("-") else (1.0, plain)
+def _metres(text: str) -> Fraction | None:
+    plain = _DECIMAL_COMMA.sub(".", _plain(text))
+    sign, size = (-1, plain[1:].lstrip()) if plain.startswith("-") else (1, plain)
+    if len(size) > LONGEST_TEXT:
+        return None
     if metric := _METRIC.fullmatch(size):
-        return sign * float(metric[1]) * _FT_PER_UNIT[metric[2]]
+        return sign * Fraction(metric[1]) * _METRES[UNITS[metric[2]]]
     if (imperial := _IMPERIAL.fullmatch(size)) and _amount(imperial["rest"]) < IN_PER_FT:
-        return sign * (_amount(imperial["feet"]) + _amount(imperial["rest"] or imperial[3]) / IN_PER_FT)
-    raise ValueError(f"should be a number, or a length with its unit such as 6 ft 8 in or 2400 mm, not {text!r}.")
+        inches = _amount(imperial["rest"] or imperial[3])
+        return sign * (_amount(imperial["feet"]) * _METRES["ft"] + inches * _METRES["in"])
+    return None
+
+
+def is_length(text: str) -> bool:
+    return _metres(text) is not None
+
+
+def length_in(unit: str, text: str) -> float:
+    """Raises ValueError for anything but a length with its unit."""
+    if (metres := _metres(text)) is None:
+        raise ValueError(f"should be a number, or a length with its unit such as 6 ft 8 in or 2400 mm, not {text!r}.")
+    return float(metres / _METRES[unit])
+
+
+def feet(text: str) -> float:
+    return length_in("ft", text)
+
+
+def number_or_text(text: str) -> float | str:
+    """An option's value as a study would have it: a bare number is in the units of the command."""
+    try:
+        return float(text)
+    except ValueError:
+        return text

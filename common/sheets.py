@@ -7,8 +7,8 @@ import re
 import unicodedata
 import zipfile
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from itertools import islice
+from dataclasses import dataclass, replace
+from itertools import islice, zip_longest
 from pathlib import Path
 from typing import Literal
 
@@ -17,7 +17,7 @@ import pandas as pd
 
 from . import limits
 from .errors import InputError, suggest
-from .files import decoded, read_unzipped
+from .files import WINDOWS_ANSI, decoded, is_unicode, read_unzipped
 from .spec import Spec
 
 SEPARATORS = (",", ";", "\t", "|")
@@ -93,6 +93,7 @@ class Sheet:
     preamble: list[str]  # the rows above the header
     first_line: int
     rows: Callable[[], Iterator[Row]]
+    title: str = ""  # in a workbook
 
     def looks_like_data(self) -> bool:
         """Prose can pass for a header and a row, but its lines do not go on to hold numbers."""
@@ -164,6 +165,23 @@ def _with_header(path: Path, rows: Callable[[], Iterator[Row]], key: HeaderKey) 
     return None
 
 
+def _under_headings(
+    path: Path,
+    rows: Callable[[], Iterator[Row]],
+    is_header: Callable[[list[str]], bool],
+    is_unit: Callable[[str], object],
+) -> Sheet | None:
+    top = list(islice(rows(), HEADER_SEARCH_ROWS))
+    for position, (line, cells) in enumerate(top):
+        if is_header(header := [cell.strip().lstrip("#").strip() for cell in cells]):
+            for below, units in top[position + 1 : position + 2]:
+                if all(is_unit(unit) for unit in units if unit.strip(" -")):
+                    pairs = zip_longest(header, (unit.strip("()[] -") for unit in units), fillvalue="")
+                    header, line = [f"{name} ({unit})" if unit else name for name, unit in pairs], below
+            return Sheet(path, header, [" ".join(row).strip() for _, row in top[:position]], line + 1, rows)
+    return None
+
+
 def _cell_text(value: object) -> str:
     if isinstance(value, datetime.date):
         return value.isoformat()
@@ -205,8 +223,8 @@ class Source:
         self.path, self.options = path, options
         self.warnings: list[str] = []
         self._worksheets = _worksheets(path, raw) if raw.startswith(b"PK\x03\x04") else None
-        self.text = "" if self._worksheets is not None else decoded(path, raw, options.encoding or "cp1252")
-        if self.text and not options.encoding and not raw.startswith((b"\xff\xfe", b"\xfe\xff")) and not _is_utf8(raw):
+        self.text = "" if self._worksheets is not None else decoded(path, raw, options.encoding or WINDOWS_ANSI)
+        if self.text and not options.encoding and not is_unicode(raw):
             self.warnings.append(f"{path} is not UTF-8, and was read as cp1252. If names look wrong, give --encoding.")
 
     def find_sheet(self, key: HeaderKey) -> Sheet | None:
@@ -228,6 +246,20 @@ class Source:
             raise InputError(f"{self.path}: the sheets {', '.join(tables)} each hold a table. Choose one with --sheet.")
         return next(iter(tables.values()), None)
 
+    @property
+    def titles(self) -> list[str]:
+        """Of a workbook's sheets that are not empty."""
+        return [title for title, rows in (self._worksheets or {}).items() if rows]
 
-def _is_utf8(raw: bytes) -> bool:
-    return raw.isascii() or raw.decode("utf-8", "ignore").encode() == raw
+    def headed_sheets(self, is_header: Callable[[list[str]], bool], is_unit: Callable[[str], object]) -> list[Sheet]:
+        """Every table that is known by its headings alone. Its cells may all be text, and it may have no rows."""
+        if self._worksheets is None:
+            found = (
+                _under_headings(self.path, _delimited(self.path, self.text, s), is_header, is_unit) for s in SEPARATORS
+            )
+            return list(islice(filter(None, found), 1))
+        return [
+            replace(sheet, title=title)
+            for title, rows in self._worksheets.items()
+            if (sheet := _under_headings(self.path, rows.__iter__, is_header, is_unit))
+        ]

@@ -1,9 +1,11 @@
 """The base of every validated input: frozen, strict about keys and types, and converted to US units on the way in."""
 
+import re
 import tomllib
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 from pathlib import Path
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, TypeVar, get_args
 
 from pydantic import (
     AfterValidator,
@@ -18,9 +20,11 @@ from pydantic import (
 )
 
 from . import limits, units
+from .choices import choices_in, chosen
 from .errors import InputError, suggest
-from .files import read_text
-from .lengths import feet
+from .files import WINDOWS_ANSI, decoded, read_bytes
+from .lengths import length_in
+from .mistakes import Mistake, UnknownKey, mistakes_in, refusal
 
 T = TypeVar("T")
 S = TypeVar("S", bound="Spec")
@@ -34,12 +38,24 @@ class Spec(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _known_keys(cls, data: Any) -> Any:
-        if isinstance(data, Mapping):
-            known = [field.alias or name for name, field in cls.model_fields.items()]
-            for key in data:
-                if key not in known:
-                    raise ValueError(f"unknown key '{key}'. {suggest(str(key), known)}")
-        return data
+        if not isinstance(data, Mapping):
+            return data
+        known, read = _choices_by_key(cls), {}
+        for key, value in data.items():
+            if key in known:
+                read[key] = chosen(value, known[key]) if known[key] else value
+            else:
+                read[str(key)] = UnknownKey(f"unknown key '{key}'. {suggest(str(key), known)}")
+        return read
+
+
+@lru_cache(maxsize=512)
+def _choices_by_key(spec: type[Spec]) -> dict[str, tuple[str, ...]]:
+    return {field.alias or name: choices_in(field.annotation) for name, field in spec.model_fields.items()}
+
+
+def unit_system(typed: Any) -> Any:
+    return chosen(typed, get_args(units.UnitSystem))
 
 
 def units_of(info: ValidationInfo) -> units.UnitSystem:
@@ -51,8 +67,20 @@ def measured(quantity: units.Quantity) -> AfterValidator:
     return AfterValidator(lambda value, info: quantity.to_us(value, units_of(info)))
 
 
-def _typed_length(value: Any, info: ValidationInfo) -> Any:
-    return units.LENGTH.from_us(feet(value), units_of(info)) if isinstance(value, str) else value
+def typed_length(value: Any, info: ValidationInfo) -> Any:
+    return length_in(units.LENGTH.unit(units_of(info)), value) if isinstance(value, str) else value
+
+
+def typed_drift(value: Any, info: ValidationInfo) -> Any:
+    return length_in(units.DRIFT.unit(units_of(info)), value) if isinstance(value, str) else value
+
+
+def typed_metres(value: Any) -> Any:
+    return length_in("m", value) if isinstance(value, str) else value
+
+
+def typed_millimetres(value: Any) -> Any:
+    return length_in("mm", value) if isinstance(value, str) else value
 
 
 def on_or_off(spec: type[BaseModel]) -> BeforeValidator:
@@ -87,10 +115,10 @@ Whole = Annotated[int, Field(strict=True)]
 Count = Annotated[int, Field(strict=True, ge=1)]
 Flag = Annotated[bool, Field(strict=True)]
 Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200, pattern=r"^\P{Cc}*$")]
-Coordinate = Annotated[Number, BeforeValidator(_typed_length), measured(units.LENGTH)]
-Length = Annotated[Positive, BeforeValidator(_typed_length), measured(units.LENGTH)]
-Distance = Annotated[NotNegative, BeforeValidator(_typed_length), measured(units.LENGTH)]
-Drift = Annotated[Positive, measured(units.DRIFT)]
+Coordinate = Annotated[Number, BeforeValidator(typed_length), measured(units.LENGTH)]
+Length = Annotated[Positive, BeforeValidator(typed_length), measured(units.LENGTH)]
+Distance = Annotated[NotNegative, BeforeValidator(typed_length), measured(units.LENGTH)]
+Drift = Annotated[Positive, BeforeValidator(typed_drift), measured(units.DRIFT)]
 Speed = Annotated[Positive, measured(units.SPEED)]
 Force = Annotated[Positive, measured(units.FORCE)]
 Pressure = Annotated[Positive, measured(units.PRESSURE)]
@@ -100,60 +128,27 @@ OneOrMore = Annotated[tuple[T, ...], BeforeValidator(as_list), Field(min_length=
 
 
 def read_toml(path: Path) -> dict[str, Any]:
-    text = read_text(path, limits.STUDY_BYTES)
+    text = decoded(path, read_bytes(path, limits.STUDY_BYTES), WINDOWS_ANSI)
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         hint = " It holds no-break spaces: replace them with plain ones." if "\xa0" in text else ""
         hint = " Remove the ``` lines around the text." if text.lstrip().startswith("```") else hint
+        line = re.search(r"at line (\d+)", str(error))
+        if not hint and re.search(r"\d['’′]", text.split("\n")[int(line[1]) - 1 if line else -1]):
+            hint = r""" Write feet and inches in quotes, as "6 ft 8 in" or "6'-8\""."""
         raise InputError(f"{path}: not valid TOML: {error}.{hint}") from None
 
 
-def _place(data: Any, location: tuple[int | str, ...]) -> str:
-    """A location in the user's terms, such as `house 'ranch', walls 'west', braced`."""
-    words: list[str] = []
-    for step in location:
-        if isinstance(step, str):
-            data = data.get(step) if isinstance(data, Mapping) else None
-            words.append(step)
-        elif isinstance(data, list | tuple):
-            data = data[step] if step < len(data) else None
-            name = data.get("name") if isinstance(data, Mapping) else None
-            words[-1] += f" '{name}'" if name else f" item {step + 1}"
-    return ", ".join(words)
-
-
-_PLAIN_WORDS = {
-    "tuple_type": "should be a list, in square brackets (for a section, use double brackets)",
-    "model_type": "should be a table of keys (for a section, use single brackets)",
-    "dict_type": "should be a table of keys",
-    "string_type": "should be text, in quotes",
-    "int_type": "should be a whole number",
-    "float_type": "should be a number",
-    "bool_type": "should be true or false",
-    "union_tag_invalid": "its kind should be one of {expected_tags}",
-    "union_tag_not_found": "needs a `kind`",
-    "string_pattern_mismatch": "should be one line of text",
-    "less_than_equal": "should be at most {le:,}",
-    "too_short": "should have at least {min_length} item(s)",
-    "too_long": "should have at most {max_length} items",
-}
+def attempted(spec: type[S], data: Mapping[str, Any], typed_units: Any = "us") -> S | list[Mistake]:
+    try:
+        return spec.model_validate(data, context={"units": unit_system(typed_units)})
+    except ValidationError as failure:
+        return list(mistakes_in(failure))
 
 
 def validated(spec: type[S], data: Mapping[str, Any], source: str, unit_system: Any = "us") -> S:
-    """Build a spec from plain data, or raise one message about the first thing wrong."""
-    try:
-        return spec.model_validate(data, context={"units": unit_system})
-    except ValidationError as errors:
-        error = errors.errors()[0]
-    if error["type"] == "value_error":
-        problem = str(error["ctx"]["error"])
-    elif error["type"] == "missing":
-        problem = "is missing. Add it."
-    else:
-        rule = error["msg"].removeprefix("Input ").removeprefix("String ")
-        if error["type"] in _PLAIN_WORDS:
-            rule = _PLAIN_WORDS[error["type"]].format(**error.get("ctx", {}))
-        given = repr(error["input"])
-        problem = f"{rule}, not {given}." if len(given) < 60 and "union" not in error["type"] else f"{rule}."
-    raise InputError(": ".join(filter(None, [source, _place(data, error["loc"]), problem])))
+    """Build a spec from plain data, or raise one message about all that is wrong."""
+    if isinstance(built := attempted(spec, data, unit_system), list):
+        raise refusal(mistake.told(data, source) for mistake in built)
+    return built

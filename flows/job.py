@@ -1,21 +1,23 @@
 """A study made ready to run: all of it checked before any work, with the files that it refers to."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from ..common.choices import chosen
 from ..common.errors import InputError, suggest
 from ..common.frames import Frames
-from ..common.spec import validated
+from ..common.spec import unit_system, validated
 from ..common.units import UnitSystem
 from ..reliability.tables.specs import KINDS, THIS_RUN, CheckTable, LineModel, Population, ResultsTable
 from ..reliability.walls.catalogue import Catalogue
 from .analyses import asked_for, stage
 from .steps import Settings, directly
-from .study import BUILT_IN_STUDY, Study, StudySource, read_study
+from .study import BUILT_IN_STUDY, Study, StudySource, read_study, reading_of
+from .study_cautions import study_cautions
 from .work import Job, Work, hashes
 
 # What else a lone table takes from a study, by the section that it draws on.
@@ -41,13 +43,19 @@ def check_job(job: Job) -> None:
             check(job)
 
 
-def _ready(job: Job) -> Job:
+def _ready(job: Job, schedules: Sequence[Path] = ()) -> Job:
     check_job(job)
     with _naming(job.path):
         found = {analysis: gather(job) for analysis, gather in stage("gather", job.study)}
-        files = [*([job.path] if job.path else []), *(path for each in found.values() for path in each.files)]
+        files = [
+            *([job.path] if job.path else []),
+            *schedules,
+            *(path for each in found.values() for path in each.files),
+        ]
         input_hashes = job.input_hashes or hashes(files)
-    return replace(job, gathered={name: each.value for name, each in found.items()}, input_hashes=input_hashes)
+        warnings = (*job.warnings, *study_cautions(job.study, simulated=bool(job.cases)))
+    gathered = {name: each.value for name, each in found.items()}
+    return replace(job, gathered=gathered, input_hashes=input_hashes, warnings=warnings)
 
 
 def path_of(source: StudySource | None) -> Path | None:
@@ -57,7 +65,8 @@ def path_of(source: StudySource | None) -> Path | None:
 def load_job(source: StudySource | None, **overrides: object) -> Job:
     """With no source, the built-in study."""
     source = BUILT_IN_STUDY if source is None else source
-    return _ready(Job(read_study(source, **overrides), path_of(source)))
+    study, schedules, warnings = reading_of(source, **overrides)
+    return _ready(Job(study, path_of(source), warnings=warnings), schedules)
 
 
 def catalogue_of(source: StudySource) -> Catalogue:
@@ -83,7 +92,7 @@ def _unsimulated_if_need_be(job: Job) -> Job:
         study = job.study.model_copy(
             update={"climate": None, "sites": None, "table": (spec.model_copy(update={"speeds": speeds}),)}
         )
-        return replace(job, study=study, warnings=(f"no risk is simulated beside the check: {error}",))
+        return replace(job, study=study, warnings=(*job.warnings, f"no risk is simulated beside the check: {error}"))
     return job
 
 
@@ -91,14 +100,16 @@ def table_job(
     kind: str, options: Mapping[str, Any], source: StudySource | None, units: UnitSystem | None, **overrides: object
 ) -> Job:
     """A job of one table, with only as much of a study as that table needs."""
-    if kind not in KINDS:
+    if (kind := chosen(kind, KINDS)) not in KINDS:
         raise InputError(f"unknown kind of table '{kind}'. {suggest(kind, KINDS)}")
     if source is None and issubclass(KINDS[kind], LineModel):
         source = BUILT_IN_STUDY  # for its climate, which the table's heading then names
     if source is None and issubclass(KINDS[kind], ResultsTable):
         options = {"from_run": "latest", **options}
-    study = read_study(source or {"name": "table"}, **overrides)
-    units = units or study.units
+    study, schedules, warnings = reading_of(source or {"name": "table"}, **overrides)
+    units, typed = unit_system(units or study.units), {"kind": kind, **options}
+    study.names.respell_table(typed)
+    options = {key: typed[key] for key in options}
     spec = validated(KINDS[kind], options, f"{kind} table", units)
     if own := next((table for table in study.table if table.kind == kind == "check"), None):
         spec = own.model_copy(update={key: getattr(spec, key) for key in options})  # or it could pass a lesser check
@@ -116,7 +127,8 @@ def table_job(
     if isinstance(spec, Population):
         parts["house"] = [house for house in study.house if house.name in (spec.houses or ())]
     job = Job(validated(Study, parts, str(path_of(source) or "")), path_of(source), origin=study.name)
-    return _ready(_unsimulated_if_need_be(job) if isinstance(spec, CheckTable) else job)
+    job, schedules = (replace(job, warnings=warnings), schedules) if job.study.house else (job, ())
+    return _ready(_unsimulated_if_need_be(job) if isinstance(spec, CheckTable) else job, schedules)
 
 
 def recorded_study(stored: Frames) -> Study:

@@ -2,13 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
 from ..common import limits
 from ..common.errors import InputError
-from ..common.spec import Count, Name, OneOrMore, Spec, Whole, as_list, read_toml, repeated, validated
+from ..common.files import is_unicode, read_bytes
+from ..common.mistakes import refusal
+from ..common.spec import Count, Name, OneOrMore, Spec, Whole, as_list, attempted, read_toml, repeated, unit_system
 from ..common.units import SPEED, UnitSystem
 from ..examples import EXAMPLES
 from ..reliability.as_built.fix_spec import FixesSpec
@@ -17,13 +19,15 @@ from ..reliability.earthquake.spec import EarthquakeSpec
 from ..reliability.seismic.archetype import FAR_FIELD, Archetype, CollapseSpec
 from ..reliability.specimens.spec import WallSpec
 from ..reliability.tables.specs import THIS_RUN, TableSpec
-from ..reliability.walls.catalogue import Catalogue, OwnLayer, OwnSystem, built_in, read_systems
+from ..reliability.walls.catalogue import Catalogue, OwnLayer, OwnSystem, SystemsFile, built_in, read_systems
 from ..reliability.walls.house import House
 from ..reliability.walls.layers import Layers, built_in_layers
+from ..reliability.walls.schedule import Schedules
 from ..reliability.wind.cases import Loads
 from ..stations import atc
 from ..stations.spec import AnySites, ClimateSpec
 from .study_files import files_of as files_of
+from .study_names import Names, entries, plain
 
 StudySource = str | Path | Mapping[str, Any]
 
@@ -115,6 +119,10 @@ class Study(Spec):
         return {**built_in(), **self.systems}
 
     @property
+    def names(self) -> Names:
+        return Names([*self.catalogue, *(wall.name for wall in self.wall)], list(self.all_layers))
+
+    @property
     def all_layers(self) -> Layers:
         return {**built_in_layers(), **(self.layers or {})}
 
@@ -135,16 +143,64 @@ def _with_atc_levels(climate: Mapping[str, Any], folder: Path, units: Any) -> Ma
     return {**climate, "return_levels": levels}
 
 
+class Reading(NamedTuple):
+    study: Study
+    schedules: Sequence[Path]  # their walls are now the study's own
+    warnings: Sequence[str]
+
+
+def _names(data: dict[str, Any], included: Sequence[SystemsFile]) -> Names:
+    def own(key: str) -> list[str]:
+        typed = [str(name).strip() for _, table in entries(data, key) for name in table]
+        return [*typed, *(name for file in included for name in getattr(file, key))]
+
+    walls = [
+        wall.get("name") if isinstance(wall, dict) else getattr(wall, "name", "") for wall in as_list(data.get("wall"))
+    ]
+    derived = [name.strip() for name in walls if name and isinstance(name, str)]
+    return Names([*built_in(), *own("systems"), *derived], [*built_in_layers(), *own("layers")])
+
+
+def _validated(data: dict[str, Any], where: str, schedules: Schedules) -> tuple[Study, list[SystemsFile]]:
+    """Or one refusal, with the mistakes of the study and of every file that becomes part of it."""
+    folder, included, unread = Path(where).parent, [], []
+    for name in (name for name in as_list(data.get("include")) if isinstance(name, str)):
+        try:
+            included.append(read_systems(whole_path(folder, name)))
+        except InputError as error:
+            unread.append(str(error))
+    if isinstance(data.get("house"), list):
+        data["house"] = [schedules.filled(house, ("house", number)) for number, house in enumerate(data["house"])]
+    names = _names(data, included)
+    names.respell(data)
+    study = attempted(Study, data, data.get("units"))
+    mistakes, unknown = study if isinstance(study, list) else [], [] if unread else list(names.unknown_in(data))
+    if mistakes or schedules.mistakes or len(unknown) > 1 or any(schedules.holds(each.location) for each in unknown):
+        mistakes += unknown  # a lone one is left to the analysis that meets it, which can say more
+    told = [*unread, *schedules.mistakes, *filter(None, (schedules.told(mistake, data) for mistake in mistakes))]
+    if told or isinstance(study, list):
+        raise refusal(told)
+    return study, included
+
+
 def read_study(source: StudySource, **overrides: object) -> Study:
     """From a file, or from a mapping with the same keys. An override of None is no override."""
+    return reading_of(source, **overrides).study
+
+
+def reading_of(source: StudySource, **overrides: object) -> Reading:
+    warnings = []
     if isinstance(source, Mapping):
-        data, where = {"name": "study", **source}, ""
+        data, where = {"name": "study", **plain(source)}, ""
     else:
         data, where = {"name": Path(source).stem, **read_toml(Path(source))}, str(source)
-    data |= {key: value for key, value in overrides.items() if value is not None}
+        if not is_unicode(read_bytes(Path(source))):
+            warnings.append(f"{where} is not UTF-8, and was read as cp1252. If names look wrong, save it as UTF-8.")
+    data |= {key: plain(value) for key, value in overrides.items() if value is not None}
     if isinstance(data.get("climate"), Mapping):
-        data["climate"] = _with_atc_levels(data["climate"], Path(where).parent, data.get("units"))
-    study = validated(Study, data, where, data.get("units"))
+        data["climate"] = _with_atc_levels(data["climate"], Path(where).parent, unit_system(data.get("units")))
+    schedules = Schedules(Path(where).parent, where)
+    study, included = _validated(data, where, schedules)
     if study.earth_block and study.units != "si":
         raise InputError(
             f'{where or "study"}: earth_block is in SI units. Put units = "si" at the top, and the plan in m.'
@@ -156,9 +212,11 @@ def read_study(source: StudySource, **overrides: object) -> Study:
             study = study.model_copy(
                 update={section: spec.model_copy(update={key: str(whole_path(folder, str(name)))})}
             )
-    included = [read_systems(whole_path(folder, name)) for name in study.include or ()]
     layers = _once_each("layer", [study.layers or {}, *(file.layers for file in included)], where)
-    return with_systems(study.model_copy(update={"layers": layers or None}), [file.systems for file in included], where)
+    study = with_systems(
+        study.model_copy(update={"layers": layers or None}), [file.systems for file in included], where
+    )
+    return Reading(study, schedules.files, list(dict.fromkeys([*warnings, *schedules.warnings])))
 
 
 def whole_path(folder: Path, name: str) -> Path:
@@ -166,10 +224,10 @@ def whole_path(folder: Path, name: str) -> Path:
 
 
 def _once_each(what: str, catalogues: Sequence[Mapping[str, Any]], where: str) -> dict[str, Any]:
-    entries = [item for catalogue in catalogues for item in catalogue.items()]
-    if twice := repeated(name for name, _ in entries):
+    items = [item for catalogue in catalogues for item in catalogue.items()]
+    if twice := repeated(name for name, _ in items):
         raise InputError(f"{where}{': ' * bool(where)}the {what} '{twice}' is defined twice. Rename one.")
-    return dict(entries)
+    return dict(items)
 
 
 def with_systems(study: Study, more: Sequence[Catalogue], where: str = "") -> Study:

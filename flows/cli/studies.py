@@ -1,7 +1,6 @@
 """Commands that run studies."""
 
 import shlex
-import shutil
 from pathlib import Path
 from typing import Annotated
 
@@ -51,17 +50,16 @@ def run(
 
 @app.command()
 def init(folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to write them.")] = Path()) -> None:
-    """Write commented example studies. Files that exist are kept."""
-    from ...examples import EXAMPLES
+    """Write commented example studies, a workbook for walls, and a schema for editors. Your files are kept."""
+    from ..starter import starter_files
 
     folder.mkdir(parents=True, exist_ok=True)
-    examples = (path for path in EXAMPLES.iterdir() if path.suffix in (".toml", ".csv"))
-    for example in sorted(examples, key=lambda path: (path.name != FIRST_EXAMPLE, path.name)):
-        target = folder / example.name
-        if target.exists():
+    for name, write, is_ours in starter_files(FIRST_EXAMPLE):
+        if (target := folder / name).exists() and not is_ours:
             print(f"kept  {target}")
         else:
-            print(f"wrote {shutil.copyfile(example, target)}")
+            write(target)
+            print(f"wrote {target}")
     print(f"Try: bracewise run {shlex.quote(str(folder / FIRST_EXAMPLE))}")
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from itertools import combinations
+from itertools import combinations, islice
 
 import numpy as np
 
@@ -22,6 +22,8 @@ LONGEST_FT = {"spacing": 8.0, "overhang": 5.0}  # past these, a roof's figure wa
 HOLDING_DOWN = ("connection", "spacing", "dead", "overhang")
 HIGHEST_LOW_RISE_FT = 60.0
 SHOWN = 3
+NEAR_MISS_FT = 4.0  # ends further apart than this are taken to be meant so
+NEARLY_ALL, NEARLY_ALL_WITH_PANELS = 0.8, 0.9  # a garage front between portals is rightly 85% door
 
 
 def _listed(names: list[str]) -> str:
@@ -63,6 +65,45 @@ def _doubled(story: Story) -> Iterator[str]:
             f"walls '{story.walls[first].name}' and '{story.walls[second].name}' lie on one another, "
             "and both count. Remove one, unless the wall is doubled."
         )
+
+
+def _open_corners(house: House, story: Story, units: UnitSystem) -> Iterator[str]:
+    walls = story.walls
+    ends = np.array([(wall.start, wall.end) for wall in walls])
+    tips, owners = ends.reshape(-1, 2), np.arange(len(walls)).repeat(2)
+    touches = distances(tips, ends) <= WALL_THICKNESS_FT
+    told = set()
+    for tip in np.flatnonzero(touches.sum(axis=1) < 2):
+        wall, gaps = walls[owners[tip]], np.linalg.norm(tips - tips[tip], axis=1)
+        if wall.is_partition or not story.is_outer(wall):
+            continue
+        # Another's end is near this one, or stops on this wall, which then runs on past the corner.
+        meant = (gaps <= NEAR_MISS_FT) | (
+            house.as_built & touches[:, owners[tip]] & (gaps < wall.length - NEAR_MISS_FT)
+        )
+        for near in sorted(np.flatnonzero(meant), key=gaps.__getitem__):
+            other = walls[owners[near]]
+            if other.axis != wall.axis and not other.is_partition and story.is_outer(other):
+                if (pair := frozenset((wall.name, other.name))) not in told:
+                    told.add(pair)
+                    yield (
+                        f"walls '{wall.names[-(tip % 2)]}' and '{other.names[-(near % 2)]}' miss their corner: "
+                        f"their ends are {LENGTH.show(gaps[near], units, '.3g')} apart. Check the coordinates of both."
+                    )
+                break
+
+
+def _nearly_all_opening(story: Story) -> Iterator[str]:
+    for line in (line for lines in story.lines for line in lines if line.walls):
+        share = sum(total(each.span for each in wall.openings) for wall in line.walls) / sum(
+            w.length for w in line.walls
+        )
+        if share >= (NEARLY_ALL_WITH_PANELS if any(wall.listed for wall in line.walls) else NEARLY_ALL):
+            names = list(dict.fromkeys(name for wall in line.walls for name in wall.names))
+            yield (
+                f"the line of {_listed(names)} is {share:.0%} opening on story {story.number}. "
+                "Check the openings' `width` and `on_stories`."
+            )
 
 
 def _in_pieces(story: Story) -> Iterator[str]:
@@ -159,18 +200,21 @@ def outside_low_rise(plan: Plan, units: UnitSystem) -> str | None:
     return f"its mean roof height, {shown[0]}, is over {limit}, so it is outside ASCE 7's low-rise method"
 
 
-def cautions(plan: Plan, units: UnitSystem) -> list[str]:
+def cautions(plan: Plan, units: UnitSystem, simulated: bool = True) -> list[str]:
+    """Those on the simulation's own limits are left out for a house that is only checked."""
     house = plan.house
     found = [*_figures(house, units), *_shape(plan)]
-    if problem := outside_low_rise(plan, units):
+    if simulated and (problem := outside_low_rise(plan, units)):
         found.append(f"{problem}, whose loads may be too low for it.")
-    if house.cripple_wall:
+    if simulated and house.cripple_wall:
         found.append(
             "the simulation leaves out its `cripple_wall`, and so may understate the risk. The code check has it."
         )
     for story in plan.stories:
         found += _doubled(story)
         found += _open_edges(plan, story) if house.as_built or house.blocks else ()
-        found += _narrow_portals(story, units) if house.as_built else _in_pieces(story)
-        found += _closets(house, story)
+        found += [*islice(_open_corners(house, story, units), 2 * SHOWN), *_nearly_all_opening(story)]
+        if simulated:
+            found += _narrow_portals(story, units) if house.as_built else _in_pieces(story)
+            found += _closets(house, story)
     return [f"house '{house.name}': {caution}" for caution in dict.fromkeys(found)]

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 from pydantic import BeforeValidator, Field, PlainValidator, field_serializer, model_validator
 
 from ...common import limits
+from ...common.choices import chosen
 from ...common.errors import InputError, suggest
 from ...common.spec import Count, Flag, Length, Name, OneOrMore, Pressure, Spec, as_list, on_or_off, repeated
 from .roof import Roof
@@ -22,11 +23,12 @@ SHARES_OVER_LEAST_MINIMUM = (0.3, 0.6, 0.8, 1.0)
 SHARES_OVER_OTHER_MINIMA = (0.6, 0.8, 1.0)
 IRC_ROOF_PSF = 15.0
 AS_DRAWN = "given"
+BRACING_RULES = ("minimum", "random", AS_DRAWN)
 AS_BUILT_KEYS = ("method", "finish", "openings", "panels")
 
 
 def _bracing_rule(value: Any) -> str | float:
-    if value in ("minimum", "random", AS_DRAWN):
+    if (value := chosen(value, BRACING_RULES)) in BRACING_RULES:
         return str(value)
     if isinstance(value, int | float) and not isinstance(value, bool) and 0 < value <= 1:
         return float(value)

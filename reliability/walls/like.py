@@ -5,6 +5,7 @@ from typing import Any
 
 from pydantic import BeforeValidator, ValidationInfo, create_model
 
+from ...common.choices import chosen
 from ...common.errors import suggest
 from ...common.spec import Spec
 from .allowables import seismic_allowable, weight_ratio, wind_allowable
@@ -60,7 +61,7 @@ def may_be_like(what: str, built_in: Callable[[], Mapping[str, Spec]]) -> Before
     def extended(entry: Any, info: ValidationInfo) -> Any:
         if not (isinstance(entry, Mapping) and "like" in entry):
             return entry
-        name, own = entry["like"], {key: value for key, value in entry.items() if key != "like"}
+        name, own = chosen(entry["like"], built_in()), {key: value for key, value in entry.items() if key != "like"}
         if not isinstance(name, str) or name not in built_in():
             raise ValueError(f"`like` names a built-in {what}, and {name!r} is none. {suggest(str(name), built_in())}")
         base = built_in()[name]

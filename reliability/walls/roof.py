@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, ValidationInfo, ValidatorFunctionWrapHandler, field_validator
 
+from ...common.choices import chosen
 from ...common.errors import suggest
 from ...common.spec import Distance, Force, Length, Name, Pressure, Spec
 from .system import Variation
@@ -54,7 +55,7 @@ class Roof(Spec):
     def _named(cls, value: Any, handler: ValidatorFunctionWrapHandler, _: ValidationInfo) -> Connection:
         if not isinstance(value, str):
             return handler(value)
-        if value not in CONNECTIONS:
+        if (value := chosen(value, CONNECTIONS)) not in CONNECTIONS:
             raise ValueError(
                 f"unknown connection '{value}'. {suggest(value, CONNECTIONS)} Or give {{ strength, variation }}."
             )

@@ -3,7 +3,7 @@
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, ValidationInfo, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, model_validator
 
 from ...common import units
 from ...common.spec import (
@@ -20,6 +20,7 @@ from ...common.spec import (
     Spec,
     UnitShear,
     measured,
+    typed_drift,
     units_of,
 )
 from .hysteresis import Pinching4, Saws
@@ -28,7 +29,10 @@ Hazard = Literal["wind", "seismic"]
 WindBasis = Literal["asce7", "equivalence"]
 Fraction = Annotated[float, Field(strict=True, gt=0, le=1)]
 Variation = Annotated[float, Field(strict=True, ge=0, le=1)]
-CurvePoint = tuple[Annotated[NotNegative, measured(units.DRIFT)], Annotated[NotNegative, measured(units.UNIT_SHEAR)]]
+CurvePoint = tuple[
+    Annotated[NotNegative, BeforeValidator(typed_drift), measured(units.DRIFT)],
+    Annotated[NotNegative, measured(units.UNIT_SHEAR)],
+]
 Matrix = tuple[tuple[Number, Number], tuple[Number, Number]]
 
 # 2006 IRC Table R602.10.1, for wood structural panels and for the other methods, by stories above.
