@@ -177,7 +177,8 @@ def _under_headings(
             for below, units in top[position + 1 : position + 2]:
                 if all(is_unit(unit) for unit in units if unit.strip(" -")):
                     pairs = zip_longest(header, (unit.strip("()[] -") for unit in units), fillvalue="")
-                    header, line = [f"{name} ({unit})" if unit else name for name, unit in pairs], below
+                    header = [f"{name} ({unit})" if unit and f"({unit})" not in name else name for name, unit in pairs]
+                    line = below
             return Sheet(path, header, [" ".join(row).strip() for _, row in top[:position]], line + 1, rows)
     return None
 

@@ -116,6 +116,7 @@ def test_any_unit_in_a_heading_or_a_row_of_units(seed):
         (f"{HEAD}\na,0,0,9,5,0,WSP", "has 7 cells under a header of 6"),
         (f"{HEAD}\na,0,,9,0,WSP", "row 2, column 'Y1': is empty"),
         (f"{HEAD}\na,0,0,0,0,WSP", "row 2: wall 'a': has no length"),
+        (f'{HEAD},Braced\na,0,0,30,0,WSP,"20,16"', "may be one length or two"),
         (f"{HEAD}\n", "has no walls under its headings"),
         ("a,b\n1,2", "has no table of walls"),
     ],

@@ -43,7 +43,7 @@ class _Row(NamedTuple):
     values: dict[str, Any]
     unread: set[str]  # the keys whose cells are already refused
 
-    def at(self, key: object) -> str:
+    def at(self, key: Any) -> str:
         return f"{self.place}, column '{self.columns[key]}'" if key in self.columns else self.place
 
 
@@ -213,7 +213,7 @@ class Schedules:
         names, lines = {each.key: column.name for each, column in columns}, columns[0][1].cells.index
         most = limits.WALLS * (1 if kind == "walls" else limits.OPENINGS)
         limits.at_most(len(lines), most, f"rows in {_where(sheet)}", "Check that it is the right file.")
-        lengths = (cell for each, column in columns if each.key in LENGTHS for cell in column.cells)
+        lengths = (cell for each, column in columns if each.key in LENGTHS - {"braced"} for cell in column.cells)
         decimal = spec.decimal or decimal_mark(lengths)
         for line, *cells in zip(lines, *(column.cells for _, column in columns), strict=True):
             row = _Row(f"{_where(sheet)}, row {line}", names, {}, set())

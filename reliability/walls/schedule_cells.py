@@ -104,6 +104,8 @@ def value_of(column: Heading, cell: str, decimal: str | None) -> Any:
     if folded in EMPTY:
         return None
     if key == "braced":
+        if decimal != "," and re.search(r"\d,\d", cell):
+            raise ValueError(f"'{cell}' may be one length or two. Write a decimal point, or ; between stories.")
         return [_length(part.strip(), column.unit, decimal) for part in re.split(r";|\||, ", cell)]
     if key in LENGTHS:
         return _length(cell, column.unit, decimal)
