@@ -88,7 +88,7 @@ def _stretches(line: Line, story: Story) -> Iterator[tuple[float, float, bool | 
 def _walls(story: Story, number: int, corner: Array, left_out: list[str]) -> Iterator[DraftWall]:
     for line in story.lines:
         for low, high, outer in _stretches(line, story):
-            shares = [sorted((run.start @ line.way, run.end @ line.way)) for run in line.runs]
+            shares = [sorted(float(end @ line.way) for end in (run.start, run.end)) for run in line.runs]
             own = [run for run, (a, b) in zip(line.runs, shares, strict=True) if min(b, high) - max(a, low) > SLACK]
             solids = [run.solid for run in own or line.runs]
             name, remarks = solids[0].name, []
