@@ -1,5 +1,6 @@
 """All that is wrong with an input, in the user's terms and in one message."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
@@ -71,11 +72,15 @@ def mistakes_in(failure: ValidationError) -> Iterator[Mistake]:
     errors = failure.errors(include_url=False)
     parents = {error["loc"][:depth] for error in errors for depth in range(len(error["loc"]))}
     meant = {(e["loc"][:-1], e["input"].rpartition(". ")[2]) for e in errors if isinstance(e["input"], UnknownKey)}
+    lacking = Counter(error["loc"][:-1] for error in errors if error["type"] == "missing")
+    stand_in = {table for table, cure in meant if cure.startswith("Choose") and lacking[table] == 1}
     for error in errors:
         location = error["loc"]
         if isinstance(error["input"], UnknownKey):
             yield Mistake(location[:-1], str(error["input"]))
-        elif error["type"] == "missing" and (location[:-1], f"Did you mean '{location[-1]}'?") in meant:
+        elif error["type"] == "missing" and (
+            location[:-1] in stand_in or (location[:-1], f"Did you mean '{location[-1]}'?") in meant
+        ):
             continue
         elif not (error["type"] == "too_short" and location in parents):
             yield Mistake(location, _problem(error))
