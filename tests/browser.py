@@ -57,3 +57,12 @@ def visited(html):
             finally:
                 browser.terminate()
                 server.shutdown()
+
+
+@contextmanager
+def driven(**settings):
+    """A page to click and type in. `settings` are those of a Playwright context."""
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=FLAGS).new_context(**settings).new_page()

@@ -19,7 +19,7 @@ from ...outputs.formats import templates
 from ...outputs.house_view import HouseView, check_blocks, drawing_blocks, wall_blocks
 from ...outputs.report import report_html
 from ...outputs.table_result import TableResult
-from ...reliability.tables.specs import KINDS
+from ...reliability.tables.specs import KINDS, ResultsTable
 from ...reliability.walls.catalogue import built_in
 from .. import api
 from ..browser_guard import App, guarded
@@ -61,12 +61,18 @@ def _add_house(app: FastAPI, follower: Follower) -> None:
                 break
             await asyncio.sleep(GLANCE_S)
         now = follower.state
+        verdict, warnings = now.verdict, now.draft.warnings if now.draft else []
         return {
             "version": now.version,
             "drawn": now.drawn,
             "mistakes": now.mistakes,
-            "warnings": list(dict.fromkeys([*(now.draft.warnings if now.draft else ()), *now.verdict.warnings])),
-            "verdict": {"status": now.verdict.status, "html": _html(now.verdict.blocks), "final": now.verdict.final},
+            "warnings": warnings,
+            "verdict": {
+                "status": verdict.status,
+                "html": _html(verdict.blocks),
+                "warnings": [line for line in verdict.warnings if line not in warnings],
+                "final": verdict.final,
+            },
         }
 
     @app.get("/api/house")
@@ -91,19 +97,22 @@ def _add_house(app: FastAPI, follower: Follower) -> None:
             return {"html": _html(wall_blocks(view, story, name))}
 
 
-def _add_tables(app: FastAPI, study: Path, db: Path) -> None:
+def _add_tables(app: FastAPI, follower: Follower, db: Path) -> None:
     made: dict[str, tuple[str, TableResult]] = {}
 
     @app.get("/api/forms/{kind}")
     def form(kind: str) -> list[dict[str, Any]]:
-        return [control | {"choices": list(control["choices"])} for control in form_of(kind)]
+        tables = draft.study.table if (draft := follower.state.draft) else ()
+        own = next((table for table in tables if table.kind == kind == "check"), None)  # `api.table` starts from it
+        return [control | {"choices": list(control["choices"])} for control in form_of(kind, own)]
 
     @app.post("/api/tables")
     def table(order: TableOrder) -> dict[str, Any]:
         options = options_of(order.kind, order.options)
-        if not order.record and ("from_run" in options or options.get("against", "printed") != "printed"):
+        stored = "from_run" in options or (issubclass(KINDS[order.kind], ResultsTable) and not order.with_study)
+        if not order.record and (stored or options.get("against", "printed") != "printed"):
             raise InputError("a table that draws on a stored run is recorded beside it. Tick “Record it as a run”.")
-        source = study if order.with_study else None
+        source = follower.path if order.with_study else None
         result = api.table(order.kind, study=source, db=db if order.record else None, units=order.units, **options)
         made[token := secrets.token_hex(8)] = order.kind, result
         for old in list(made)[:-TABLES_KEPT]:
@@ -165,6 +174,6 @@ def preview_app(follower: Follower, db: Path) -> App:
         )
 
     _add_house(app, follower)
-    _add_tables(app, follower.path, db)
+    _add_tables(app, follower, db)
     _add_runs(app, follower.path, db)
     return guarded(app)

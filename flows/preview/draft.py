@@ -1,12 +1,13 @@
 """A study's houses, drawn and checked. It simulates nothing, so that it can follow each save."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from ...common.errors import InputError
 from ...outputs.house_view import HouseView
 from ...outputs.sheet import Checked, checked_houses
+from ...reliability.ifc.unreviewed import cautions_on_imports
 from ...reliability.plan.cautions import cautions
 from ...reliability.tables.check import subjects
 from ...reliability.tables.specs import CheckTable
@@ -16,6 +17,7 @@ from ..analyses import stage
 from ..pipeline import run_pipeline
 from ..steps import Settings
 from ..study import Study
+from ..study_cautions import study_cautions
 from ..work import Job
 
 
@@ -54,7 +56,7 @@ def _views(study: Study, spec: CheckTable, suffix: str) -> Iterator[HouseView]:
         yield HouseView(case_id + suffix, basis, study.all_layers, checked.get(case_id), why)
 
 
-def draft_of(study: Study, derived: Catalogue, path: Path) -> Draft:
+def draft_of(study: Study, derived: Catalogue, path: Path, warnings: Sequence[str] = ()) -> Draft:
     """`derived` has the systems of the study's `[[wall]]` sections."""
     study = study.model_copy(update={"systems": {**study.systems, **derived}, "wall": ()})
     specs = list(_checks(study)) if study.house else []
@@ -66,4 +68,6 @@ def draft_of(study: Study, derived: Catalogue, path: Path) -> Draft:
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     plans = {id(view.basis.plan): view.basis.plan for view in views}.values()
-    return Draft(study, views, list(dict.fromkeys(line for plan in plans for line in cautions(plan, study.units))))
+    found = [*warnings, *cautions_on_imports(study.house), *study_cautions(study, simulated=True)]
+    found += [line for plan in plans for line in cautions(plan, study.units)]
+    return Draft(study, views, list(dict.fromkeys(found)))

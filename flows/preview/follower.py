@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Self
 from ...common.errors import InputError
 from ...reliability.walls.catalogue import Catalogue
 from ..job import catalogue_of
-from ..study import Study, files_of, read_study
+from ..study import Study, files_of, reading_of
 from .draft import Draft, draft_of
 from .mistakes import placed
 from .sharpening import Dropped, Verdict, verdicts
@@ -87,8 +87,8 @@ class Follower:
         save, last = self.state.saves + 1, self.state.verdict
         self._publish(save)  # drops the simulation at once, which frees the processor
         try:
-            study = read_study(self.path)
-            draft = draft_of(study, self._walls(study, stamps), self.path)
+            study, _, warnings = reading_of(self.path)
+            draft = draft_of(study, self._walls(study, stamps), self.path, warnings)
         except Exception as error:
             kept = last._replace(status="Of the last good save." * bool(last.blocks), final=True)
             self._publish(save, mistakes=tuple(placed(told(error), self.path)), verdict=kept)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from functools import cache
+from functools import lru_cache
 from math import isclose
 from typing import Any, get_args
 
@@ -12,7 +12,7 @@ from pydantic.fields import FieldInfo
 
 from ...common.errors import InputError, suggest
 from ...common.units import LENGTH, SPEED, UNIT_SHEAR, Quantity, UnitSystem
-from ...reliability.tables.specs import KINDS
+from ...reliability.tables.specs import KINDS, AnyTable
 
 Control = dict[str, Any]
 
@@ -62,8 +62,8 @@ def _control(name: str, types: set[str], choices: list[Any], default: Any, quant
     }
 
 
-@cache
-def form_of(kind: str) -> list[Control]:
+@lru_cache
+def form_of(kind: str, defaults: AnyTable | None = None) -> list[Control]:
     if kind not in KINDS:
         raise InputError(f"unknown kind of table '{kind}'. {suggest(kind, KINDS)}")
     spec, controls = KINDS[kind], []
@@ -74,7 +74,7 @@ def form_of(kind: str) -> list[Control]:
             types = {node["type"] for node in nodes if isinstance(node.get("type"), str)}
             choices = [value for node in nodes for value in node.get("enum", ())]
             quantity = _quantity(field) if "number" in types else None
-            controls.append(_control(name, types, choices, field.default, quantity))
+            controls.append(_control(name, types, choices, getattr(defaults, name, field.default), quantity))
     controls += [_control(name, {"integer"}, [], None, None) for name in ("trials", "seed") if spec.simulates]
     return [*controls, _control("against", {"string"}, [], None, None)]
 

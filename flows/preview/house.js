@@ -48,6 +48,12 @@ function choose(wall) {
   pointing = setTimeout(showWall, POINTING_MS);
 }
 
+// On a narrow screen the working slides over the page, and would hide its wall.
+function chooseInSight(wall) {
+  choose(wall);
+  wall?.scrollIntoView({ block: "nearest" });
+}
+
 function makeReachable(wall) {
   const { name, story } = placeOf(wall);
   const whole = wall.querySelector("[data-part=wall]");
@@ -86,7 +92,8 @@ function showMistakes() {
   mark();
 }
 
-function showVerdict({ status, html, final }) {
+function showVerdict({ status, html, warnings, final }) {
+  byId("cautions").replaceChildren(...warnings.map(warning));
   byId("trials").textContent = status;
   byId("trials").dataset.final = final;
   byId("reasons").innerHTML = html;
@@ -122,7 +129,8 @@ drawings.addEventListener("pointermove", (event) => {
   if (event.pointerType === "mouse") resting = setTimeout(choose, POINTING_MS, wallAt(event));
 });
 drawings.addEventListener("pointerleave", () => clearTimeout(resting));
-drawings.addEventListener("click", (event) => choose(wallAt(event)));
+drawings.addEventListener("click", (event) => chooseInSight(wallAt(event)));
+drawings.addEventListener("keyup", (event) => event.key === "Tab" && chooseInSight(wallAt(event)));
 drawings.addEventListener("focusin", (event) => choose(wallAt(event)));
 drawings.addEventListener("keydown", (event) => {
   if (!wallAt(event) || !["Enter", " "].includes(event.key)) return;

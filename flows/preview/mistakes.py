@@ -20,9 +20,10 @@ def _first(lines: list[str], pattern: str, start: int) -> int | None:
 def line_of(message: str, lines: list[str]) -> int | None:
     """From 0. It follows the names in the message down the file, and then the key."""
     if "not valid TOML" in message:
-        at = re.search(r"at line (\d+)", message)
-        return int(at[1]) - 1 if at else len(lines) - 1
-    found = None
+        told = re.search(r"at line (\d+)", message)
+        return int(told[1]) - 1 if told else len(lines) - 1
+    section = re.match(r"(\w+)[:,] ", message)
+    found = _first(lines, rf"^\s*(\[{section[1]}\]|{section[1]}\s*=)", 0) if section else None
     for _, name in NAMED.findall(message):
         if (found := _first(lines, rf"""\bname\s*=\s*["']{re.escape(name)}["']""", found or 0)) is None:
             return None  # it is in a spreadsheet, whose row the message gives

@@ -14,6 +14,7 @@ from .app import preview_app
 from .follower import Follower
 
 LOOPBACK, USUAL_PORT = "127.0.0.1", 4300
+SWITCH_S = 0.0005  # or a drawing waits 5 ms for the simulation each time that it lets go of the GIL
 
 
 def _listening(port: int | None) -> socket.socket:
@@ -28,6 +29,7 @@ def _listening(port: int | None) -> socket.socket:
 def serve(study: Path, db: Path, port: int | None, opens: bool) -> None:
     if not study.is_file():
         raise InputError(f"{study}: no such study file. `bracewise init` writes examples to start from.")
+    sys.setswitchinterval(SWITCH_S)
     with _listening(port) as listener, Follower(study) as follower, suppress(KeyboardInterrupt):
         config = uvicorn.Config(
             preview_app(follower, db), log_level="warning", ws="none", proxy_headers=False, timeout_graceful_shutdown=2

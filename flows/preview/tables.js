@@ -36,7 +36,7 @@ async function showForm() {
   } catch (error) {
     return tell(byId("table-status"), error.message, true);
   }
-  byId("options").replaceChildren(...controls.map(field));
+  if (byId("options").dataset.kind !== kind) byId("options").replaceChildren(...controls.map(field));
   byId("options").dataset.kind = kind;
   label();
 }
@@ -74,6 +74,6 @@ byId("order").onsubmit = (event) => {
 document.addEventListener("study", ({ detail }) => {
   byId("systems").textContent = detail.systems.join(", ");
   if (!unitsChosen) byId("units").value = detail.units;
-  label();
+  showForm(); // a check's defaults are the study's
 });
 showForm();
