@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, model_validator
 
+from ..common.choices import chosen
 from ..common.sheets import TableOptions
 from ..common.spec import Count, Flag, Length, Name, Number, OneOrMore, Positive, Spec, Speed, Whole, measured
 from ..common.units import Quantity
@@ -22,7 +23,9 @@ Year = Annotated[Whole, Field(ge=1700, le=2300)]
 
 
 def _averaging(value: Any) -> Any:
-    if value == "fastest-mile" or (type(value) in (int, float) and 1 <= value <= 3600):
+    if (value := chosen(value, ["fastest-mile"])) == "fastest-mile" or (
+        type(value) in (int, float) and 1 <= value <= 3600
+    ):
         return value
     raise ValueError(f'should be seconds, from 1 to 3600, or "fastest-mile", not {value!r}.')
 

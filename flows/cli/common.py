@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
+from ...common.lengths import number_or_text
 from ...common.version import code_version
 
 if TYPE_CHECKING:
@@ -15,7 +16,13 @@ if TYPE_CHECKING:
     from ...outputs.table_result import TableResult
     from ..run import Run
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"token_normalize_func": str.lower},
+)
 
 Db = Annotated[Path, typer.Option(metavar="FILE", help="The DuckDB database.")]
 Dask = Annotated[
@@ -64,6 +71,11 @@ def _bracewise(
 
 def option(name: str, help: str) -> typer.models.OptionInfo:
     return typer.Option(f"--{name}", help=help, show_default=False)
+
+
+def length_option(name: str, help: str) -> typer.models.OptionInfo:
+    """A number, or text with its unit such as 9'-6", which the spec then reads."""
+    return typer.Option(f"--{name}", help=help, show_default=False, parser=number_or_text, metavar="LENGTH")
 
 
 Decimal = Annotated[str | None, option("decimal", "The decimal mark, where it could be either.")]

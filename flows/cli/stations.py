@@ -9,7 +9,7 @@ import typer
 
 from ...common.errors import InputError
 from ...outputs import DEFAULT_DB
-from .common import Db, Decimal, Encoding, Report, Sheet, app, option, print_warnings, write_report
+from .common import Db, Decimal, Encoding, Report, Sheet, app, length_option, option, print_warnings, write_report
 
 Texts = list[str] | None
 NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)"
@@ -40,7 +40,7 @@ def fit(
     averaging: Annotated[
         str | None, option("averaging", "Seconds, or fastest-mile, for files that do not say.")
     ] = None,
-    height: Annotated[float | None, option("height", "Of the anemometer, in ft. Default: 10 m.")] = None,
+    height: Annotated[float | None, length_option("height", "Of the anemometer, in ft. Default: 10 m.")] = None,
     exposure: Annotated[str | None, option("exposure", "Of the anemometer: B, C (default) or D.")] = None,
     column: Annotated[Texts, option("column", "The column of speeds in your own table.")] = None,
     date_order: Annotated[str | None, option("date-order", "dmy or mdy, where dates could be either.")] = None,

@@ -8,7 +8,7 @@ import typer
 
 from ...common.errors import InputError
 from ...outputs import DEFAULT_DB
-from .common import Dask, Db, FrameFormat, Strict, app, option, print_frame, print_warnings
+from .common import Dask, Db, FrameFormat, Strict, app, length_option, option, print_frame, print_warnings
 
 Style = Literal["text", "csv", "md", "html", "xlsx"]
 Numbers = list[float] | None
@@ -45,17 +45,17 @@ def table(
         str | None, option("from-run", "Take the wind, demands or results from a run: its id, or 'latest'.")
     ] = None,
     exposure: Annotated[str | None, option("exposure", "B (default), C or D.")] = None,
-    mean_roof_height: Annotated[float | None, option("mean-roof-height", "Default: 30 ft.")] = None,
-    wall_height: Annotated[float | None, option("wall-height", "Of each story.")] = None,
-    roof_height: Annotated[float | None, option("roof-height", "From eave to ridge.")] = None,
+    mean_roof_height: Annotated[float | None, length_option("mean-roof-height", "Default: 30 ft.")] = None,
+    wall_height: Annotated[float | None, length_option("wall-height", "Of each story.")] = None,
+    roof_height: Annotated[float | None, length_option("roof-height", "From eave to ridge.")] = None,
     stories_above: Annotated[list[int] | None, option("stories-above", "0, 1 or 2.")] = None,
-    spacings: Annotated[Numbers, option("spacing", "Between braced wall lines.")] = None,
-    line_lengths: Annotated[Numbers, option("line-length", "Of a braced wall line.")] = None,
+    spacings: Annotated[Numbers, length_option("spacing", "Between braced wall lines.")] = None,
+    line_lengths: Annotated[Numbers, length_option("line-length", "Of a braced wall line.")] = None,
     sdc: Annotated[
         list[str] | None, option("sdc", "Seismic design category: C, D0, D1 or D2; for a check also A, B or E.")
     ] = None,
     roof_angles: Annotated[Numbers, option("roof-angle", "pressure: in degrees.")] = None,
-    braced: Annotated[Numbers, option("braced", "nailing: braced length on the line.")] = None,
+    braced: Annotated[Numbers, length_option("braced", "nailing: braced length on the line.")] = None,
     demands: Annotated[Numbers, option("demand", "nailing: a shear for each unit of length.")] = None,
     grade: Annotated[str | None, option("grade", "nailing: structural-i (default) or sheathing.")] = None,
     specific_gravity: Annotated[
@@ -77,7 +77,9 @@ def table(
     limit_state: Annotated[str | None, option("limit-state", "drift, strength or, as built, collapse.")] = None,
     years: Annotated[int | None, option("years", "The house's life. Default: 50.")] = None,
     site: Annotated[bool | None, option("site", "target: for the climate as it is, not scaled to speeds.")] = None,
-    shortest: Annotated[float | None, option("shortest", "least: the least length on a wall. Default: 4 ft.")] = None,
+    shortest: Annotated[
+        float | None, length_option("shortest", "least: the least length on a wall. Default: 4 ft.")
+    ] = None,
     trials: Annotated[int | None, option("trials", "For tables that simulate.")] = None,
     seed: Annotated[int | None, option("seed", "For tables that simulate.")] = None,
     dask: Dask = None,
@@ -87,6 +89,7 @@ def table(
     from ...reliability.tables.specs import KINDS
     from .. import api
 
+    kind = kind.lower()
     keys = {key for spec in KINDS.values() for key in spec.model_fields} - {"kind"}
     options = {key: value for key, value in given.items() if key in keys and value is not None}
     if kind in KINDS and (stray := [key for key in options if key not in KINDS[kind].model_fields]):

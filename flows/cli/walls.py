@@ -6,12 +6,12 @@ from typing import Annotated, Literal
 import typer
 
 from ...outputs import DEFAULT_DB
-from .common import Db, Decimal, Encoding, Report, Sheet, app, option, print_warnings, write_report
+from .common import Db, Decimal, Encoding, Report, Sheet, app, length_option, option, print_warnings, write_report
 
 
 @app.command()
 def wall(
-    length: Annotated[float, option("length", "Of the wall that was tested, or is nailed.")],
+    length: Annotated[float, length_option("length", "Of the wall that was tested, or is nailed.")],
     files: Annotated[
         list[Path] | None, typer.Argument(metavar="FILE", help="Cyclic or monotonic tests of like walls.")
     ] = None,
@@ -22,7 +22,7 @@ def wall(
     units: Annotated[
         Literal["us", "si"], typer.Option(help="Of these options: ft, in and psf, or m, mm and kPa.")
     ] = "us",
-    height: Annotated[float | None, option("height", "Default: 8 ft.")] = None,
+    height: Annotated[float | None, length_option("height", "Default: 8 ft.")] = None,
     weight: Annotated[float | None, option("weight", "Of the wall, over its area. Default: 15 psf.")] = None,
     r: Annotated[float | None, option("r", "Default: scaled from wood panels by ductility.")] = None,
     scatter: Annotated[float | None, option("scatter", "The strength's coefficient of variation.")] = None,
@@ -30,10 +30,12 @@ def wall(
         list[Path] | None, option("points", "Points from many tests, for the curve and its scatter.")
     ] = None,
     nail: Annotated[str | None, option("nail", "8d in 7/16 in OSB, or 10d in 19/32 in plywood.")] = None,
-    spacing: Annotated[float | None, option("spacing", "Of the nails at panel edges.")] = None,
-    field_spacing: Annotated[float | None, option("field-spacing", "Of the other nails. Default: 12 in.")] = None,
-    stud_spacing: Annotated[float | None, option("stud-spacing", "Default: 16 in.")] = None,
-    panel_width: Annotated[float | None, option("panel-width", "Default: 4 ft.")] = None,
+    spacing: Annotated[float | None, length_option("spacing", "Of the nails at panel edges.")] = None,
+    field_spacing: Annotated[
+        float | None, length_option("field-spacing", "Of the other nails. Default: 12 in.")
+    ] = None,
+    stud_spacing: Annotated[float | None, length_option("stud-spacing", "Default: 16 in.")] = None,
+    panel_width: Annotated[float | None, length_option("panel-width", "Default: 4 ft.")] = None,
     faces: Annotated[int | None, option("faces", "Sheathed faces: 1 (default) or 2.")] = None,
     hysteresis: Annotated[str | None, option("hysteresis", "saws or pinching4. Default: the better fit.")] = None,
     drift_column: Annotated[str | None, option("drift-column", "Where the file has several, or another name.")] = None,

@@ -40,6 +40,8 @@ def placed(message: str, path: Path) -> list[dict[str, Any]]:
     with suppress(InputError, OSError):
         lines = read_text(path, limits.STUDY_BYTES).removesuffix("\n").split("\n")
     for text in filter(None, (line.strip().removeprefix(f"{path}: ") for line in message.splitlines())):
+        if re.fullmatch(r"\d+ mistakes:", text):
+            continue
         at = line_of(text, lines)
         shown = () if at is None else range(max(at - AROUND, 0), min(at + AROUND + 1, len(lines)))
         mistakes.append(
