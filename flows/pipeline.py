@@ -99,6 +99,8 @@ def run_pipeline(job: Job, settings: Settings, submit: Submit = directly) -> Run
     if settings.db:
         store.check_writable(settings.db)
     job = _pinned(job, settings.db)
+    if settings.db:
+        store.create_meanwhile(settings.db)
     study = job.study
     row = _new_run(study.name) | _identity(job)
     row |= {

@@ -8,6 +8,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
@@ -42,12 +44,23 @@ _NO_WRAPPERS: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": 
 _NO_COUNTING: dict[str, Any] = {"_nrt": False}
 
 
+class _Cache(FunctionCache):
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """Without first importing all that numba needs to compile, which takes longer than the loading."""
+        rtsys.initialize(context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, context)
+
+
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and cache it on disk."""
     config: Any = numba.config
     users_folder, config.CACHE_DIR = config.CACHE_DIR, CACHE_FOLDER or ""
     try:
-        return cast(Function, numba.njit(cache=CACHE_FOLDER is not None, **_OPTIONS)(function))
+        compiled: Any = numba.njit(**_OPTIONS)(function)
+        if CACHE_FOLDER and not config.DISABLE_JIT:
+            compiled._cache = _Cache(function)
+        return cast(Function, compiled)
     finally:
         config.CACHE_DIR = users_folder
 

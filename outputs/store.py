@@ -96,6 +96,18 @@ def _create(db: Path) -> None:
                 (scratch / "new.duckdb").rename(db)
 
 
+def create_meanwhile(db: Path) -> None:
+    """A new file takes as long as a short run, and DuckDB makes it without Python. Recording reports any fault."""
+
+    def create() -> None:
+        with _this_process, suppress(OSError, MemoryError, duckdb.Error):
+            if not db.exists():
+                _create(db)
+
+    if not db.exists():
+        threading.Thread(target=create).start()
+
+
 def _copy(source: Path, target: Path) -> None:
     # In another process: closing the file in this one would drop any lock that this one holds on it.
     script = "import shutil, sys; shutil.copyfile(*sys.argv[1:])"

@@ -8,8 +8,10 @@ import pandas as pd
 
 from ..common.errors import InputError, suggest
 from ..common.frames import Frames
+from ..common.threads import in_order
 from . import hurricanes
-from .analysis import analyse
+from .analysis import Analysis, analyse
+from .diagnostics import SIGNIFICANT, Test, tests
 from .gather import gather
 from .locate import Located
 from .maxima import Station, prepare
@@ -83,8 +85,6 @@ def _station_frames(stations: Sequence[Station]) -> dict[str, pd.DataFrame]:
 
 
 def _tested(fitted: Sequence[Series], spec: ClimateSpec, warnings: list[str]) -> pd.DataFrame:
-    from .diagnostics import SIGNIFICANT, Test, tests  # statsmodels is slow to load
-
     results = list(tests(fitted, list(spec.regions)))
     for result in results:
         if result.p_value < SIGNIFICANT and result.station == spec.use:
@@ -98,7 +98,16 @@ def _tested(fitted: Sequence[Series], spec: ClimateSpec, warnings: list[str]) ->
     return pd.DataFrame(results, columns=Test._fields)
 
 
-def build_climate(spec: ClimateSpec, located: Located, seed: int, folder: Path = Path()) -> Climate:
+def _analysed(series: Series, spec: ClimateSpec, seed: int) -> Analysis | InputError:
+    try:
+        return analyse(series, spec, seed)
+    except InputError as error:
+        return error
+
+
+def build_climate(
+    spec: ClimateSpec, located: Located, seed: int, folder: Path = Path(), threads: int | None = None
+) -> Climate:
     """`folder` is where a file of hurricanes is looked for."""
     warnings = list(located.warnings)
     stations, choice = prepared_stations(spec, located, folder, warnings)
@@ -106,15 +115,16 @@ def build_climate(spec: ClimateSpec, located: Located, seed: int, folder: Path =
     if spec.use not in (names := [series.name for series in everything]):
         raise InputError(f"no station or region is named '{spec.use}'. {suggest(spec.use, names)}")
     fitted, analyses = [], []
-    for series in everything:
-        try:
-            analyses.append(analyse(series, spec, seed))
-            fitted.append(series)
-        except InputError as error:
+    # The pools come last and take longest, so they are started first.
+    outcomes = list(in_order(lambda series: _analysed(series, spec, seed), everything[::-1], threads))[::-1]
+    for series, outcome in zip(everything, outcomes, strict=True):
+        if isinstance(outcome, InputError):
             if series.name == spec.use:
-                raise InputError(_why_no_fit(series, error)) from None
-            warnings.append(f"{series.name} has no fit of its own: {error}.")
+                raise InputError(_why_no_fit(series, outcome))
+            warnings.append(f"{series.name} has no fit of its own: {outcome}.")
             continue
+        analyses.append(outcome)
+        fitted.append(series)
         if len(stations) > 1 or series.name == spec.use:  # a pool of one would say it all twice
             warnings += analyses[-1].warnings
     if spec.pool == "regional-maximum":

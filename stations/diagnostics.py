@@ -5,11 +5,8 @@ from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
-from scipy import stats
-from statsmodels.regression.linear_model import OLS
-from statsmodels.stats.diagnostic import lilliefors
 
+from . import significance
 from .fitting import MIN_YEARS
 from .regions import Series
 
@@ -25,12 +22,6 @@ class Test(NamedTuple):
     detail: str | None = None
 
 
-def _slope(speeds: pd.Series, regressor: np.ndarray) -> tuple[float, float, float]:
-    """The coefficient, its t and its p-value."""
-    result = OLS(speeds.to_numpy(), np.column_stack([np.ones(len(speeds)), regressor])).fit()
-    return result.params[1], result.tvalues[1], result.pvalues[1]
-
-
 def _over_time(series: Series) -> Iterator[Test]:
     rows = series.maxima
     if not series.regional_maximum:  # one value a year, so that a shared storm counts once
@@ -38,7 +29,7 @@ def _over_time(series: Series) -> Iterator[Test]:
     yearly = rows.groupby("year").gust_mph.mean()
     if len(yearly) < MIN_YEARS or yearly.std() == 0:
         return
-    slope, t, p = _slope(yearly, yearly.index.to_numpy())
+    slope, t, p = significance.slope(yearly.to_numpy(), yearly.index.to_numpy())
     yield Test(series.name, "trend", t, p, f"{10 * slope:+.1f} mph a decade")
     changes = sorted({year for member in series.members for year in member.instrument_changes})
     # One programme of new instruments reaches a region's stations over a few years.
@@ -46,21 +37,20 @@ def _over_time(series: Series) -> Iterator[Test]:
         clear = yearly[(yearly.index < group[0]) | (yearly.index > group[-1])]
         after = clear.index.to_numpy() > group[-1]
         if min(after.sum(), (~after).sum()) >= LEAST_YEARS_A_SIDE:
-            step, t, p = _slope(clear, after)
+            step, t, p = significance.slope(clear.to_numpy(), after.astype(float))
             when = f"{group[0]}" if len(group) == 1 else f"{group[0]} to {group[-1]}"
             yield Test(series.name, "step", t, p, f"{step:+.1f} mph at the change of instruments in {when}")
 
 
 def _normality(name: str, speeds: np.ndarray) -> Iterator[Test]:
-    yield Test(name, "normality: Jarque-Bera", *stats.jarque_bera(speeds))
-    yield Test(name, "normality: Lilliefors", *lilliefors(speeds))
+    yield Test(name, "normality: Jarque-Bera", *significance.jarque_bera(speeds))
+    yield Test(name, "normality: Lilliefors", *significance.lilliefors(speeds))
     if (bins := min(10, len(speeds) // 5)) >= 4:  # equally likely bins, each expecting five or more
-        u = stats.norm.cdf(speeds, speeds.mean(), speeds.std(ddof=1))
-        yield Test(name, "normality: chi-square", *stats.chisquare(np.histogram(u, bins, (0, 1))[0], ddof=2))
+        yield Test(name, "normality: chi-square", *significance.chi_square(speeds, bins))
 
 
 def _rank_sum(a: Series, b: Series) -> Test:
-    statistic, p = stats.mannwhitneyu(a.maxima.gust_mph, b.maxima.gust_mph)
+    statistic, p = significance.rank_sum(a.maxima.gust_mph.to_numpy(), b.maxima.gust_mph.to_numpy())
     return Test(a.name, "rank-sum", statistic, p, f"against {b.name}")
 
 
@@ -69,7 +59,7 @@ def tests(fitted: Sequence[Series], regions: Sequence[str]) -> Iterator[Test]:
         yield from _over_time(series)
         yield from _normality(series.name, series.maxima.gust_mph.to_numpy())
         if len(series.members) > 1:
-            statistic, p = stats.kruskal(*(member.used.gust_mph for member in series.members))
+            statistic, p = significance.kruskal_wallis(*(member.used.gust_mph.to_numpy() for member in series.members))
             yield Test(series.name, "Kruskal-Wallis", statistic, p, f"among its {len(series.members)} stations")
     named, pool = [series for series in fitted if series.name in regions], fitted[-1]
     if not named and 2 <= len(pool.members) <= 4:

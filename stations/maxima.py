@@ -1,7 +1,9 @@
 """From one station's readings to its standardised annual maxima, with a record of all that was left out."""
 
 import calendar
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 
@@ -78,34 +80,38 @@ def _overruled(rows: pd.DataFrame, rulings: list[Ruling]) -> pd.DataFrame:
     return rows
 
 
-def _year_row(
-    year: int, rows: pd.DataFrame, observed: pd.Series, record: Record, coverage: float, keeps: bool | None
-) -> dict[str, object]:
-    good, bad = rows[rows.used], rows[~rows.used]
-    seen, whole = {
-        "day": (observed.nunique(), 365 + calendar.isleap(year)),
-        "month": (observed.dt.month.nunique(), 12),
-        "year": (1, 1),
-    }[record.step]
-    reasons = []
-    if seen < coverage * whole:
-        reasons.append(f"{OVERRULED * bool(keeps)}only {seen} of {whole} {record.step}s, under {coverage:.0%}")
-    if keeps is False:
-        reasons.append(DROPPED)
-    if len(bad):
-        worst = bad.loc[bad.speed_mph.idxmax()]
-        reasons.append(f"{len(bad)} value(s) left out, the largest {worst.speed_mph:.1f} mph: {worst.reason}")
-    if good.empty:
-        return {"year": year, "used": False, "reason": "; ".join(reasons) or "no gust was reported"}
-    peak = good.loc[good.gust_mph.idxmax()]
-    return {
-        "year": year,
-        "gust_mph": peak.gust_mph,
-        "measured_mph": peak.speed_mph,
-        "date": peak.date if record.step == "day" else None,
-        "used": seen >= coverage * whole if keeps is None else keeps,
-        "reason": "; ".join(reasons) or None,
-    }
+def _each_years_highest(rows: pd.DataFrame, column: str) -> dict[int, Any]:
+    highest = rows.sort_values(column, ascending=False, kind="stable").drop_duplicates("year")
+    return {row.year: row for row in highest.itertuples()}
+
+
+def _year_rows(
+    years: list[int], rows: pd.DataFrame, observed: pd.Series, step: str, coverage: float, ruled: dict[int, bool]
+) -> Iterator[dict[str, object]]:
+    bad = rows[~rows.used]
+    peaks, worsts = _each_years_highest(rows[rows.used], "gust_mph"), _each_years_highest(bad, "speed_mph")
+    left_out = bad.year.value_counts()
+    counts = (observed.dt.month if step == "month" else observed).groupby(observed.dt.year.to_numpy()).nunique()
+    for year in years:
+        whole = {"day": 365 + calendar.isleap(year), "month": 12, "year": 1}[step]
+        seen, keeps, reasons = 1 if step == "year" else counts.get(year, 0), ruled.get(year), []
+        if seen < coverage * whole:
+            reasons.append(f"{OVERRULED * bool(keeps)}only {seen} of {whole} {step}s, under {coverage:.0%}")
+        if keeps is False:
+            reasons.append(DROPPED)
+        if worst := worsts.get(year):
+            reasons.append(f"{left_out[year]} value(s) left out, the largest {worst.speed_mph:.1f} mph: {worst.reason}")
+        if (peak := peaks.get(year)) is None:
+            yield {"year": year, "used": False, "reason": "; ".join(reasons) or "no gust was reported"}
+            continue
+        yield {
+            "year": year,
+            "gust_mph": peak.gust_mph,
+            "measured_mph": peak.speed_mph,
+            "date": peak.date if step == "day" else None,
+            "used": seen >= coverage * whole if keeps is None else keeps,
+            "reason": "; ".join(reasons) or None,
+        }
 
 
 def _instrument_changes(good: pd.DataFrame, own: StationSpec) -> tuple[int, ...]:
@@ -144,14 +150,8 @@ def prepare(record: Record, spec: ClimateSpec, rulings: list[Ruling]) -> Station
     years = sorted({*rows.year, *observed.dt.year})
     if missing := set(by_year) - set(years):
         raise InputError(f"station {record.station} has no year {min(missing) - offset} to keep or drop.")
-    rows_of, observed_of = dict(list(rows.groupby("year"))), dict(list(observed.groupby(observed.dt.year)))
     maxima = pd.DataFrame(
-        [
-            _year_row(
-                y, rows_of.get(y, rows[:0]), observed_of.get(y, observed[:0]), record, spec.coverage, by_year.get(y)
-            )
-            for y in years
-        ],
+        _year_rows(years, rows, observed, record.step, spec.coverage, by_year),
         columns=["year", "gust_mph", "measured_mph", "date", "used", "reason"],
     ).astype({"gust_mph": float, "measured_mph": float, "date": "datetime64[s]"})
     maxima = judged(maxima, observed, by_year, spec.quality_control)

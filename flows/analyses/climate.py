@@ -44,7 +44,14 @@ def run(work: Work) -> Iterator[Frames]:
         from ...stations import climate  # slow to load
 
         with work.progress("Fitting the wind climate"):
-            fit = partial(climate.build_climate, job.study.climate, job.gathered["climate"], job.study.seed, job.folder)
+            fit = partial(
+                climate.build_climate,
+                job.study.climate,
+                job.gathered["climate"],
+                job.study.seed,
+                job.folder,
+                work.settings.threads,
+            )
             frames, warnings = work.submit("climate", fit, here=True)()
     else:
         frames, warnings = stated_climate(job.study.climate)

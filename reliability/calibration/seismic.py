@@ -15,6 +15,7 @@ import numpy as np
 import pandas as pd
 
 from ...common.errors import InputError
+from ...common.threads import in_order
 from ...common.units import GRAVITY_IN_S2, IN_PER_FT, LENGTH
 from ...kernels.dynamics import SURVIVED, shake
 from ..earthquake.model import makeups_of, materials_of
@@ -33,7 +34,6 @@ from ..seismic.records import far_field
 from ..tables.methods import seismic_cell
 from ..tables.specs import CalibratedSeismicTable, Credit
 from ..tables.table import STORY, Field, Part, Sources, Table
-from ..threads import in_order
 from ..walls.catalogue import Catalogue
 from ..walls.house import AS_DRAWN, House
 from ..walls.layers import Layers

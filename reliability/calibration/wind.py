@@ -11,6 +11,7 @@ import pandas as pd
 
 from ...common.errors import InputError
 from ...common.frames import Array
+from ...common.threads import in_order
 from ...common.units import LENGTH, SPEED
 from ...kernels.jit import LANES
 from ...stations.mapped import MappedWind
@@ -20,7 +21,6 @@ from ..irc import tables as irc
 from ..probability import probability_text
 from ..tables.specs import CalibratedTable
 from ..tables.table import STORY, Field, Part, Sources, Table
-from ..threads import in_order
 from ..walls.house import Scatter
 from ..wind import hazard
 from ..wind.cases import AS_BUILT_BIAS, Loads

@@ -10,12 +10,12 @@ import numpy as np
 import pandas as pd
 
 from ...common.errors import InputError
+from ...common.threads import in_order
 from ..seismic import ida, p695
 from ..seismic.design import SHORTEST_PERIOD_S
 from ..seismic.lateral_forces import Hazard, SeismicSite, upper_period
 from ..seismic.pushover import Pushover, push
 from ..seismic.records import RecordSet
-from ..threads import in_order
 from .curve import MCE_RATE, HazardCurve, at_period
 from .hazard_files import HazardFile
 from .model import Shaken

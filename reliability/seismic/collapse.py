@@ -9,7 +9,7 @@ import pandas as pd
 
 from ...common.errors import InputError
 from ...common.frames import Frames
-from ..threads import in_order
+from ...common.threads import in_order
 from . import ida, p695
 from .archetype import CollapseSpec
 from .design import Design

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...common.threads import in_order
 from ...kernels.fragility import BINS, weigh_bins
 from ...kernels.houses import Mixture
 from ...kernels.jit import Floats, Ints
-from ..threads import in_order
 from .arrays import unshifted
 from .cases import Case
 from .engine import engine_of

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...common.threads import in_order
 from ...kernels.counting import Kept, Tally
 from ...stations.winds import WindClimate
-from ..threads import in_order
 from .cases import Case
 from .engine import engine_of
 

@@ -1,0 +1,78 @@
+"""Textbook tests, each giving (statistic, p-value). Loading SciPy's own would take a fifth of a whole run."""
+
+import numpy as np
+import pandas as pd
+from scipy.special import chdtrc, ndtr, stdtr
+
+from ..common.frames import Array
+
+Result = tuple[float, float]
+EXACT_RANK_SUM_SIZE = 8
+
+
+def slope(y: Array, x: Array) -> tuple[float, float, float]:
+    """Of a least-squares line: the slope, its t and its p-value."""
+    x, y, freedom = x - x.mean(), y - y.mean(), len(y) - 2
+    b = x @ y / (x @ x)
+    with np.errstate(divide="ignore"):
+        t = b / np.sqrt(((y - b * x) ** 2).sum() / freedom / (x @ x))
+    return b, t, 2 * stdtr(freedom, -abs(t))
+
+
+def _standardised(x: Array) -> Array:
+    return (x - x.mean()) / x.std(ddof=1)
+
+
+def jarque_bera(x: Array) -> Result:
+    z = (x - x.mean()) / x.std()
+    statistic = len(x) / 6 * ((z**3).mean() ** 2 + ((z**4).mean() - 3) ** 2 / 4)
+    return statistic, chdtrc(2, statistic)
+
+
+def lilliefors(x: Array) -> Result:
+    n, u = len(x), ndtr(np.sort(_standardised(x)))
+    statistic = max((np.arange(1, n + 1) / n - u).max(), (u - np.arange(n) / n).max())
+    try:  # statsmodels' table, which is private, without the slow imports of its public function
+        from statsmodels.stats._lilliefors_critical_values import PERCENTILES, critical_values
+
+        sizes, rows = zip(*sorted(critical_values["normal"].items()), strict=True)
+    except (ImportError, KeyError):
+        sizes = (0,)
+    if n > sizes[-1]:
+        from statsmodels.stats import diagnostic
+
+        return diagnostic.lilliefors(x)
+    critical = [np.interp(n, sizes, column) for column in np.transpose(rows)]
+    return statistic, float(np.interp(statistic, critical, 1 - np.array(PERCENTILES) / 100))
+
+
+def chi_square(x: Array, bins: int) -> Result:
+    """Against a fitted normal, in equally likely bins."""
+    counts = np.histogram(ndtr(_standardised(x)), bins, (0, 1))[0]
+    statistic = ((counts - counts.mean()) ** 2).sum() / counts.mean()
+    return statistic, chdtrc(bins - 3, statistic)
+
+
+def _ranked(groups: tuple[Array, ...]) -> tuple[list[Array], int, float]:
+    """Each group's ranks, the size of all, and the share of the ranks' variance that ties leave."""
+    together = np.concatenate(groups)
+    n, ties = len(together), np.unique(together, return_counts=True)[1]
+    ranks = np.split(pd.Series(together).rank().to_numpy(), np.cumsum([len(group) for group in groups[:-1]]))
+    return ranks, n, 1 - (ties**3 - ties).sum() / (n**3 - n)
+
+
+def kruskal_wallis(*groups: Array) -> Result:
+    ranks, n, untied = _ranked(groups)
+    statistic = (12 / (n * (n + 1)) * sum(own.sum() ** 2 / len(own) for own in ranks) - 3 * (n + 1)) / untied
+    return statistic, chdtrc(len(groups) - 1, statistic)
+
+
+def rank_sum(a: Array, b: Array) -> Result:
+    """Mann and Whitney's U of `a`, two-sided."""
+    if min(len(a), len(b)) <= EXACT_RANK_SUM_SIZE:
+        from scipy.stats import mannwhitneyu
+
+        return tuple(mannwhitneyu(a, b))
+    (ranks, _), n, untied = _ranked((a, b))
+    u, pairs = ranks.sum() - len(a) * (len(a) + 1) / 2, len(a) * len(b)
+    return u, min(1.0, 2 * ndtr(-(abs(u - pairs / 2) - 0.5) / np.sqrt(pairs * (n + 1) / 12 * untied)))
