@@ -9,13 +9,14 @@ from ..common.frames import Frames
 from ..common.units import SPEED, UnitSystem
 from ..reliability.as_built.hazus import SUBURBAN_M, HazusClass, main_block, nearest_class
 from ..reliability.published import published
-from .blocks import ACCENT, INK, MUTED, Block, Figure, finished, panels
+from .blocks import ACCENT, INK, MUTED, Block, Figure
+from .charts import Axis, Chart, figure
 from .verdict import of_case
 
 CURVES = {
-    "destruction": {"label": "Ours: destruction", "color": INK, "lw": 2.2},
-    "uplift": {"label": "Ours: roof lifts", "color": ACCENT, "lw": 1.3, "ls": "--"},
-    "collapse": {"label": "Ours: racking, if the roof holds", "color": ACCENT, "lw": 1.3, "ls": ":"},
+    "destruction": (INK, 2.2, "-", "Ours: destruction"),
+    "uplift": (ACCENT, 1.3, "--", "Ours: roof lifts"),
+    "collapse": (ACCENT, 1.3, ":", "Ours: racking, if the roof holds"),
 }
 HAZUS_COLOUR = "#e08a1e"
 FROM_MPH, LEAST_TO_MPH, MOST_TO_MPH = 60, 280, 400
@@ -62,34 +63,24 @@ def _plot(frames: Frames, case: Any, hazus: HazusClass, units: UnitSystem) -> Fi
         MOST_TO_MPH,
     )
     speeds, degrees = np.linspace(FROM_MPH, top, 200), published("ef_scale_houses")
-    with panels(1, height=3.5) as (ax,):
-        for state, style in CURVES.items():
-            if len(own := curves[curves.limit_state == state]):
-                ax.plot(speeds * factor, np.interp(speeds, own.speed_mph, own.probability, left=0), **style)
-        ax.plot(
-            speeds * factor,
-            hazus.destroyed(speeds),
-            "o-",
-            color=HAZUS_COLOUR,
-            ms=3.5,
-            markevery=5,
-            label="Hazus: destruction",
-        )
-        for place, row in enumerate(degrees.itertuples(), 1):
-            y = -BAR_PITCH * place
-            ax.plot([row.lower_mph * factor, row.upper_mph * factor], [y, y], color=MUTED, lw=5, solid_capstyle="butt")
-            ax.plot(row.expected_mph * factor, y, "|", color=INK)
-            ax.annotate(
-                f"EF: {row.damage}", (row.upper_mph * factor, y), (4, 0), textcoords="offset points", va="center"
-            )
-        for level in (0, 0.5):
-            ax.axhline(level, color=MUTED, lw=0.4, zorder=0)
-        ax.set(xlim=(FROM_MPH * factor, top * factor), ylim=(-BAR_PITCH * (len(degrees) + 0.7), 1.03))
-        ax.set(xlabel=f"Gust ({SPEED.unit(units)})", ylabel="Share of houses failed", yticks=np.linspace(0, 1, 5))
-        ax.figure.legend(loc="outside upper center", ncols=2)
-        return finished(
-            [ax], "Fragility, whatever the climate. The bars are the EF scale's ranges, marked at the expected gust."
-        )
+    chart = Chart(
+        x=Axis(f"Gust ({SPEED.unit(units)})", (FROM_MPH * factor, top * factor)),
+        y=Axis("Share of houses failed", (-BAR_PITCH * (len(degrees) + 0.7), 1.03), (0, 0.25, 0.5, 0.75, 1)),
+    )
+    for level in (0, 0.5):
+        chart.rule(y=level, colour=MUTED, width=0.4)
+    for state, style in CURVES.items():
+        if len(own := curves[curves.limit_state == state]):
+            chart.line(speeds * factor, np.interp(speeds, own.speed_mph, own.probability, left=0), *style)
+    chart.line(speeds * factor, hazus.destroyed(speeds), HAZUS_COLOUR, label="Hazus: destruction")
+    chart.dots(speeds[::5] * factor, hazus.destroyed(speeds[::5]), HAZUS_COLOUR, 3.5)  # to tell it in a grey print
+    for place, row in enumerate(degrees.itertuples(), 1):
+        y = -BAR_PITCH * place
+        chart.line([row.lower_mph * factor, row.upper_mph * factor], [y, y], MUTED, 5)
+        chart.dots(row.expected_mph * factor, y, INK)
+        chart.note(f"EF: {row.damage}", row.upper_mph * factor, y, (4, 0), "start")
+    caption = "Fragility, whatever the climate. The bars are the EF scale's ranges, marked at the expected gust."
+    return figure([chart], caption, height=3.3)
 
 
 def beside_the_field(frames: Frames, case: Any, units: UnitSystem) -> Iterator[Block]:

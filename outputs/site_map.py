@@ -10,7 +10,8 @@ import pandas as pd
 
 from ..common.frames import Array
 from ..reliability.probability import probability_text
-from .blocks import INK, MUTED, RISK_COLOURS, Block, finished, panels
+from .blocks import MUTED, RISK_COLOURS, Block
+from .charts import Axis, Chart, Key, figure
 from .outlines import Window, outlines
 
 SEA, LAND = "#dde9f3", "#fafaf7"
@@ -44,10 +45,7 @@ def _degrees(value: float, signs: str) -> str:
     return f"{abs(value):g}°{signs[int(value < 0)] if value % 180 else ''}"
 
 
-def _draw_outlines(ax: Any, window: Window) -> None:
-    from matplotlib.patches import PathPatch
-    from matplotlib.path import Path
-
+def _outlined(window: Window) -> Chart:
     styles = {
         "land": (LAND, MUTED, 0.5),
         "water": (SEA, MUTED, 0.3),
@@ -55,14 +53,13 @@ def _draw_outlines(ax: Any, window: Window) -> None:
         "states": ("none", "#b3bac5", 0.5),
         "borders": ("none", "#6b7585", 0.7),
     }
-    for layer, (fill, edge, width) in styles.items():
-        if lines := [Path(line) for line in outlines(layer, window)]:
-            ax.add_artist(PathPatch(Path.make_compound_path(*lines), fc=fill, ec=edge, lw=width, gid=layer))
-    ax.set(xlim=(window.west, window.east), ylim=(window.south, window.north), facecolor=SEA)
-    ax.set_aspect(1 / _squeeze((window.south + window.north) / 2))
-    ax.spines[:].set(visible=True, color=MUTED)
-    ax.xaxis.set_major_formatter(lambda value, _: _degrees((value + 180) % 360 - 180, "EW"))
-    ax.yaxis.set_major_formatter(lambda value, _: _degrees(value, "NS"))
+    x = Axis(limits=(window.west, window.east), words=lambda value: _degrees((value + 180) % 360 - 180, "EW"))
+    y = Axis(limits=(window.south, window.north), words=lambda value: _degrees(value, "NS"))
+    chart = Chart(x=x, y=y, background=SEA)  # the window has the chart's shape
+    for layer, style in styles.items():
+        if lines := list(outlines(layer, window)):
+            chart.shapes(lines, *style)
+    return chart
 
 
 def _scale(probabilities: Array) -> tuple[float, float]:
@@ -74,21 +71,18 @@ def _scale(probabilities: Array) -> tuple[float, float]:
     return min(low, high / NARROWEST_SCALE), high
 
 
-def _legend(ax: Any, dots: Any, low: float, high: float) -> None:
-    bar = ax.figure.colorbar(dots, cax=ax.inset_axes((1.02, 0.0, 0.03, 1.0)), label="Probability (reliability index)")
+def _key(low: float, high: float) -> Key:
     ticks = np.geomspace(low, high, len(RISK_COLOURS) + 1)
-    betas = (f" ({-NormalDist().inv_cdf(p):.2f})" if p < 1 - 1e-9 else "" for p in ticks)
-    bar.set_ticks(ticks, labels=[probability_text(p) + beta for p, beta in zip(ticks, betas, strict=True)])
-    bar.minorticks_off()
+    edges = [probability_text(p) + (f" ({-NormalDist().inv_cdf(p):.2f})" if p < 1 - 1e-9 else "") for p in ticks]
+    return Key("Probability (reliability index)", RISK_COLOURS, edges)
 
 
 def _name(site: object) -> str:
-    """A control character would spoil the whole picture."""
     name = "".join(letter if letter.isprintable() else " " for letter in str(site))
     return name if len(name) <= LONGEST_NAME else f"{name[: LONGEST_NAME - 1]}…"
 
 
-def _label(ax: Any, sites: pd.DataFrame, window: Window) -> None:
+def _label(chart: Chart, sites: pd.DataFrame, window: Window) -> None:
     """The likeliest first. A name that has no free place beside its site is left out."""
     xs = (sites.longitude - window.west) / (window.east - window.west)
     ys = (sites.latitude - window.south) / (window.north - window.south)
@@ -102,8 +96,8 @@ def _label(ax: Any, sites: pd.DataFrame, window: Window) -> None:
                 abs(at - other) < 0.033 and left < end and start < left + width for start, end, other in taken
             ):
                 taken.append((left, left + width, at))
-                box = {"fc": "white", "ec": "none", "alpha": 0.8, "pad": 1}
-                ax.text(left + width / 2, at, text, transform=ax.transAxes, ha="center", va="center", size=7, bbox=box)
+                east = window.west + (left + width / 2) * (window.east - window.west)
+                chart.note(text, east, window.south + at * (window.north - window.south))
                 break
 
 
@@ -126,33 +120,19 @@ def site_map(rows: pd.DataFrame, title: str) -> Iterator[Block]:
         yield f"Left off the map, for want of a place or a probability: {missing:,} of {len(rows):,} sites."
     if sites.empty:
         return
-    from matplotlib import colors
 
     sites = sites.assign(longitude=_side_by_side(sites.longitude.to_numpy()))
     window = window_of(sites.longitude.to_numpy(), sites.latitude.to_numpy())
     low, high = _scale(sites.probability.to_numpy())
-    with panels(1, height=4.3) as (ax,):
-        ax.figure.set(figwidth=8.0, layout_engine="none")  # which misjudges axes of a fixed shape
-        ax.set_position((0.075, 0.07, 0.715, 0.9))
-        _draw_outlines(ax, window)
-        dots = ax.scatter(  # in order of risk, so that the worst lie on top
-            sites.longitude,
-            sites.latitude,
-            c=sites.probability.clip(low, high),
-            s=float(np.clip(30_000 / len(sites), 4, 55)),
-            cmap=colors.ListedColormap(RISK_COLOURS),
-            norm=colors.LogNorm(low, high),
-            edgecolors=INK,
-            linewidths=0.5 if len(sites) < 500 else 0.1,
-            zorder=2,
-            gid="sites",
-        )
-        _legend(ax, dots, low, high)
-        _label(ax, sites if len(sites) <= MOST_NAMED else sites.tail(1), window)
-        below = " Its palest also stands for anything less." * bool(sites.probability.min() < low)
-        figure = finished(
-            [ax],
-            f"{title.rstrip('.')}. {_range_text(sites)} The colour scale is this map's own.{below} "
-            "Outlines are from Natural Earth, and may be a few miles or kilometres out.",
-        )
-    yield figure
+    chart, shade = _outlined(window), np.log(sites.probability.clip(low, high) / low) / math.log(high / low)
+    colours = [RISK_COLOURS[min(int(share * len(RISK_COLOURS)), len(RISK_COLOURS) - 1)] for share in shade]
+    size = math.sqrt(np.clip(30_000 / len(sites), 4, 55))
+    # In order of risk, so that the worst lie on top.
+    chart.dots(sites.longitude, sites.latitude, colours, size, edge=0.5 if len(sites) < 500 else 0.1)
+    _label(chart, sites if len(sites) <= MOST_NAMED else sites.tail(1), window)
+    below = " Its palest also stands for anything less." * bool(sites.probability.min() < low)
+    caption = (
+        f"{title.rstrip('.')}. {_range_text(sites)} The colour scale is this map's own.{below} "
+        "Outlines are from Natural Earth, and may be a few miles or kilometres out."
+    )
+    yield figure([chart], caption, height=4.3, key=_key(low, high), wide=True)

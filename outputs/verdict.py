@@ -4,13 +4,12 @@ from collections.abc import Iterator
 from statistics import NormalDist
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ..common.frames import Frames
 from ..common.units import SPEED, UnitSystem
 from ..reliability.as_built.hazus import nearest_class
-from ..reliability.probability import reliability_index
+from ..reliability.probability import beta_of
 from ..reliability.tables.table import Field
 from ..stations.winds import driving_wind
 from .blocks import Headline, Point
@@ -28,7 +27,7 @@ NOT_MODELLED = (
 
 
 def _beta(p: float) -> str:
-    return f"{reliability_index(np.array(p)).item():.2f}"
+    return f"{beta_of(p):.2f}"
 
 
 def beta_text(row: Any) -> str:

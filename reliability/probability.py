@@ -1,6 +1,7 @@
 """Failure probabilities with their intervals and reliability indices."""
 
 import math
+from statistics import NormalDist
 from typing import Any
 
 import numpy as np
@@ -29,6 +30,11 @@ def reliability_index(p: Array) -> Array:
     from scipy.special import ndtri
 
     return -ndtri(np.clip(p, SMALLEST, 1 - SMALLEST))
+
+
+def beta_of(p: float) -> float:
+    """The index of one probability, without SciPy."""
+    return -NormalDist().inv_cdf(min(max(p, SMALLEST), 1 - SMALLEST))
 
 
 def integrated(p: Any, error: Any, plain_trials: float) -> dict[str, Array]:

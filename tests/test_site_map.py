@@ -4,7 +4,6 @@ from xml.etree import ElementTree
 import numpy as np
 import pandas as pd
 import pytest
-from matplotlib.path import Path
 from scipy.stats import norm
 
 from bracewise.outputs.blocks import RISK_COLOURS
@@ -23,7 +22,13 @@ def picture(rows):
 
 
 def dots(svg):
-    return svg.findall(".//*[@id='sites']//{*}use") or svg.findall(".//*[@id='sites']/{*}path")
+    return svg.findall(".//*[@class='dots']/{*}circle")
+
+
+def inside(ring, east, north):
+    """By its winding number."""
+    spokes = (ring - (east, north)) @ (1, 1j)
+    return abs(np.angle(np.roll(spokes, -1) / spokes).sum()) > np.pi
 
 
 @pytest.mark.parametrize(
@@ -32,7 +37,7 @@ def dots(svg):
 )
 def test_known_places_are_land_or_water(north, east, dry):
     window = Window(east - 2, north - 2, east + 2, north + 2)
-    land, water = (any(Path(r).contains_point((east, north)) for r in outlines(k, window)) for k in ("land", "water"))
+    land, water = (any(inside(r, east, north) for r in outlines(k, window)) for k in ("land", "water"))
     assert (land and not water) == dry
 
 
@@ -43,8 +48,8 @@ def test_four_states_meet_at_the_four_corners():
 
 def test_the_likeliest_site_is_darkest_and_the_pacific_is_not_cut():
     guam, hawaii = dots(picture(sites(("Hawaii", 21.3, -157.9, 0.1), ("Guam", 13.4, 144.8, 1e-4))))
-    assert RISK_COLOURS[0] in guam.get("style") and RISK_COLOURS[-1] in hawaii.get("style")
-    assert float(guam.get("x")) < float(hawaii.get("x"))
+    assert RISK_COLOURS[0] in guam.get("fill") and RISK_COLOURS[-1] in hawaii.get("fill")
+    assert float(guam.get("cx")) < float(hawaii.get("cx"))
 
 
 @pytest.mark.parametrize("probability", [0.0, 1e-30, 0.003, 1.0])

@@ -13,7 +13,8 @@ from ...reliability.tables.table import Field
 from ...stations.hurricanes import HURRICANE, LEFT_OUT
 from ...stations.mixed import COMBINED
 from ...stations.winds import MAPPED, driving_wind, fitted_wind, parts_of
-from ..blocks import ACCENT, INK, MUTED, Block, Figure, finished, panels
+from ..blocks import ACCENT, INK, MUTED, Block, Figure
+from ..charts import Axis, Chart, charts, figure
 from ..climate_site import choice_grids, choice_lines, map_lines
 from ..layout import Grid, Layout, frame_grid
 
@@ -146,28 +147,19 @@ def _station_map(stations: pd.DataFrame, units: UnitSystem) -> Figure:
     north, east = stations.latitude_deg, stations.longitude_deg
     squeeze = max(0.1, math.cos(math.radians(north.mean())))
     margin = max(0.5, 0.15 * max(np.ptp(north), np.ptp(east) * squeeze))
-    with panels(1, height=3.0) as (ax,):
-        ax.scatter(east, north, color=ACCENT, zorder=3)
-        for row in stations.itertuples():
-            label = row.name if isinstance(row.name, str) else row.station
-            ax.annotate(
-                label, (row.longitude_deg, row.latitude_deg), (0, 5), textcoords="offset points", ha="center", size=7
-            )
-        ax.update_datalim(
-            [
-                (east.min() - margin / squeeze, north.min() - margin),
-                (east.max() + margin / squeeze, north.max() + margin),
-            ]
-        )
-        ax.set_aspect(1 / squeeze, adjustable="datalim")
-        ax.set(xlabel="Longitude (degrees east)", ylabel="Latitude (degrees north)")
-        ax.grid(color="#dde2e9")
-        unit, per_degree = ("km", KM_PER_DEGREE) if units == "si" else ("miles", KM_PER_DEGREE / 1.609344)
-        bar = float(f"{1.5 * margin * per_degree:.1g}")
-        x, y = east.min(), north.min() - 0.7 * margin
-        ax.plot([x, x + bar / per_degree / squeeze], [y, y], color=INK, lw=2)
-        ax.annotate(f"{bar:g} {unit}", (x, y), (0, 4), textcoords="offset points", size=7)
-        return finished([ax], "The stations.")
+    chart = Chart(x=Axis("Longitude (degrees east)"), y=Axis("Latitude (degrees north)"), aspect=1 / squeeze, grid=True)
+    chart.dots(east, north, ACCENT, 6)
+    for row in stations.itertuples():
+        chart.note(row.name if isinstance(row.name, str) else row.station, row.longitude_deg, row.latitude_deg, (0, 8))
+    chart.include(
+        [east.min() - margin / squeeze, east.max() + margin / squeeze], [north.min() - margin, north.max() + margin]
+    )
+    unit, per_degree = ("km", KM_PER_DEGREE) if units == "si" else ("miles", KM_PER_DEGREE / 1.609344)
+    bar = float(f"{1.5 * margin * per_degree:.1g}")
+    x, y = east.min(), north.min() - 0.7 * margin
+    chart.line([x, x + bar / per_degree / squeeze], [y, y], INK, 2)
+    chart.note(f"{bar:g} {unit}", x, y, (0, 7), "start")
+    return figure([chart], "The stations.", height=3.0)
 
 
 def _rows_of(frames: Frames, station: str) -> pd.DataFrame:
@@ -186,63 +178,59 @@ def _curve(frames: Frames, fit: Any, periods: np.ndarray) -> np.ndarray:
     return fitted_wind(frames["wind_fits"], fit.station, fit.method).return_level(periods)
 
 
+def _period_axis() -> Axis:
+    return Axis("Return period (years)", ticks=PERIOD_TICKS, log=True)
+
+
 def _diagnostics(frames: Frames, driver: pd.Series, units: UnitSystem) -> Figure:
     rows, factor, gust = _rows_of(frames, driver.station), SPEED.from_us(1.0, units), f"Gust ({SPEED.unit(units)})"
     speeds, periods = np.sort(rows.gust_mph) * factor, np.geomspace(1.01, 3000, 120)
-    with panels(4, across=2) as (history, quantiles, density, methods):
-        for _, own in rows.groupby("station"):
-            history.plot(own.year, own.gust_mph * factor, ".", ms=4)
-        history.set(title="Annual maxima, a colour for each station", xlabel="Year", ylabel=gust)
-        fitted = _curve(frames, driver, _periods(len(speeds))) * factor
-        quantiles.plot(fitted, speeds, ".", color=INK, ms=3)
-        quantiles.axline((speeds[0], speeds[0]), slope=1, color=ACCENT, lw=1)
-        quantiles.set(title="Quantiles", xlabel=f"Fitted ({SPEED.unit(units)})", ylabel="Observed")
-        density.hist(speeds, "auto", density=True, color=MUTED, alpha=0.5)
-        chance = np.linspace(0.001, 0.997, 400)
-        curve = _curve(frames, driver, 1 / (1 - chance)) * factor
-        density.plot(curve, np.gradient(chance, curve), color=ACCENT)
-        density.set(title="Density", xlabel=gust, yticks=[], xlim=(0.85 * speeds[0], 1.15 * speeds[-1]))
-        for _, fit in frames["wind_fits"].query("station == @driver.station").iterrows():
-            methods.plot(periods, _curve(frames, fit, periods) * factor, label=fit.method)
-        methods.plot(_periods(len(speeds)), speeds, ".", color=INK, ms=3)
-        methods.set(title="Each method", xscale="log", xlabel="Return period (years)", ylabel=gust)
-        methods.set_ylim(0.9 * speeds[0], min(methods.get_ylim()[1], 2 * speeds[-1]))
-        methods.set_xticks(PERIOD_TICKS, map(str, PERIOD_TICKS))
-        methods.minorticks_off()
-        methods.legend(fontsize=6, ncols=2)
-        return finished([history], f"Diagnostics of the {driver.method} fit of '{driver.station}'.")
+    history, quantiles, density, methods = panels = charts(4)
+    for _, own in rows.groupby("station"):
+        history.dots(own.year, own.gust_mph * factor)
+    history.name("Annual maxima, a colour for each station", "Year", gust)
+    history.x.words = "{:g}".format
+    fitted = _curve(frames, driver, _periods(len(speeds))) * factor
+    quantiles.line(speeds[[0, -1]], speeds[[0, -1]], ACCENT, 1)
+    quantiles.dots(fitted, speeds, INK, 2)
+    quantiles.name("Quantiles", f"Fitted ({SPEED.unit(units)})", "Observed")
+    density.bars(*np.histogram(speeds, "auto", density=True)[::-1], MUTED)
+    chance = np.linspace(0.001, 0.997, 400)
+    curve = _curve(frames, driver, 1 / (1 - chance)) * factor
+    density.line(curve, np.gradient(chance, curve), ACCENT)
+    density.name("Density", gust)
+    density.x.limits, density.y.ticks = (0.85 * speeds[0], 1.15 * speeds[-1]), ()
+    methods.title, methods.x, methods.y.label = "Each method", _period_axis(), gust
+    for fit in frames["wind_fits"].query("station == @driver.station").itertuples():
+        methods.line(periods, _curve(frames, fit, periods) * factor, label=fit.method)
+    methods.dots(_periods(len(speeds)), speeds, INK, 2)
+    methods.y.limits = 0.9 * speeds[0], min(methods.y.span()[1], 2 * speeds[-1])
+    return figure(panels, f"Diagnostics of the {driver.method} fit of '{driver.station}'.", across=2, height=2.3)
 
 
 def _return_levels(frames: Frames, method: str, units: UnitSystem) -> Figure:
     fits, factor = frames["wind_fits"][frames["wind_fits"].method == method], SPEED.from_us(1.0, units)
     periods = np.geomspace(1.05, 3000, 60)
-    with panels(len(fits), across=2 if len(fits) in (2, 4) else 3) as axes:
-        for ax, fit in zip(axes, fits.itertuples(), strict=True):
-            curve = _curve(frames, fit, periods)
-            ax.plot(periods, curve * factor, color=ACCENT)
-            if "return_levels" in frames:
-                levels = frames["return_levels"].query("station == @fit.station and method == @method")
-                speeds = np.sort(_rows_of(frames, fit.station).gust_mph)
-                top = max(min(levels.ci_high_mph.max(), 1.6 * curve[-1], 300), speeds[-1])
-                high = levels.ci_high_mph.clip(upper=10 * top)
-                ax.fill_between(
-                    levels.return_period_years,
-                    levels.ci_low_mph * factor,
-                    high * factor,
-                    color=ACCENT,
-                    alpha=0.18,
-                    lw=0,
-                )
-                ax.plot(_periods(len(speeds)), speeds * factor, ".", color=INK, ms=3)
-                ax.set_ylim(0.9 * speeds[0] * factor, 1.05 * top * factor)
-            ax.set(
-                xscale="log", title=fit.station, xlabel="Return period (years)", ylabel=f"Gust ({SPEED.unit(units)})"
-            )
-            ax.set_xticks(PERIOD_TICKS, map(str, PERIOD_TICKS))
-            ax.minorticks_off()
-            ax.grid(color=MUTED, alpha=0.25)
-        fitted = ", their 95% intervals, and the annual maxima" * ("return_levels" in frames)
-        return finished(axes, f"Return levels ({method}){fitted}.")
+    panels = charts(len(fits))
+    for chart, fit in zip(panels, fits.itertuples(), strict=True):
+        chart.title, chart.x, chart.y.label, chart.grid = (
+            fit.station,
+            _period_axis(),
+            f"Gust ({SPEED.unit(units)})",
+            True,
+        )
+        curve = _curve(frames, fit, periods)
+        chart.line(periods, curve * factor, ACCENT)
+        if "return_levels" in frames:
+            levels = frames["return_levels"].query("station == @fit.station and method == @method")
+            speeds = np.sort(_rows_of(frames, fit.station).gust_mph)
+            top = max(min(levels.ci_high_mph.max(), 1.6 * curve[-1], 300), speeds[-1])
+            high = levels.ci_high_mph.clip(upper=10 * top)
+            chart.band(levels.return_period_years, levels.ci_low_mph * factor, high * factor, ACCENT)
+            chart.dots(_periods(len(speeds)), speeds * factor, INK, 2)
+            chart.y.limits = 0.9 * speeds[0] * factor, 1.05 * top * factor
+    fitted = ", their 95% intervals, and the annual maxima" * ("return_levels" in frames)
+    return figure(panels, f"Return levels ({method}){fitted}.", across=2 if len(fits) in (2, 4) else 3)
 
 
 def section(frames: Frames, units: UnitSystem) -> Iterator[Block]:

@@ -12,7 +12,8 @@ from ...common.units import DRIFT, FORCE, UnitSystem
 from ...reliability.seismic.archetype import CollapseSpec
 from ...reliability.tables.specs import CollapseTable
 from ...reliability.tables.table import Field
-from ..blocks import ACCENT, INK, MUTED, Block, Figure, finished, panels
+from ..blocks import ACCENT, INK, MUTED, Block, Figure
+from ..charts import Axis, Chart, charts, figure
 from ..formats import as_text
 from ..layout import frame_grid, laid_out
 
@@ -35,42 +36,33 @@ def _archetype(frames: Frames, row: Any, units: UnitSystem) -> Figure:
     pushes, curves, collapses = (
         frames[view][frames[view].archetype == row.archetype] for view in ("pushover", "ida", "collapse_intensities")
     )
-    with panels(3) as axes:
-        push, ida, fragility = axes
-        for (axis, curve), colour in zip(pushes.groupby("axis"), (ACCENT, INK), strict=False):
-            roof, shear = DRIFT.from_us(curve.roof_drift_in, units), FORCE.from_us(curve.base_shear_lb, units)
-            push.plot(roof, shear, color=colour, label=f"Along {axis}")
-        push.axhline(FORCE.from_us(row.base_shear_lb, units), color=MUTED, ls="--", label="Design")
-        push.set(title="Pushover", xlabel=f"Roof ({DRIFT.unit(units)})", ylabel=f"Base shear ({FORCE.unit(units)})")
-        for _, curve in curves.sort_values("s_t_g").groupby("record"):
-            ida.plot([0, *100 * curve.drift_ratio], [0, *curve.s_t_g], color=MUTED, lw=0.4)
-        ida.axhline(row.s_ct_g, color=ACCENT, label="S_CT")
-        ida.axhline(row.s_mt_g, color=INK, ls="--", label="S_MT")
-        ida.set(title="Incremental dynamic analysis", xlabel="Peak story drift (%)", ylabel="Intensity (g)")
-        found, grid = np.sort(collapses.s_t_g.dropna()), np.linspace(0.01, 2.5, 100) * row.s_ct_g
-        fragility.plot(found, (np.arange(len(found)) + 0.5) / len(collapses), ".", color=MUTED, label="Records")
-        fragility.plot(
-            grid, ndtr(np.log(grid / (row.acmr * row.s_mt_g)) / row.beta_total), color=ACCENT, label="Adjusted"
-        )
-        fragility.axvline(row.s_mt_g, color=INK, ls="--", label="S_MT")
-        fragility.set(title="Fragility", xlabel="Intensity (g)", ylabel="Probability of collapse")
-        for ax, corner in zip(axes, ("lower right", "upper left", "lower right"), strict=True):
-            ax.legend(loc=corner)
-        chance = f"{row.collapse_probability:.1%} chance of collapse at S_MT"
-        return finished(axes, f"{row.archetype}: {chance}, with the spectral shape and the total uncertainty.")
+    push, ida, fragility = panels = charts(3)
+    for (axis, curve), colour in zip(pushes.groupby("axis"), (ACCENT, INK), strict=False):
+        roof, shear = DRIFT.from_us(curve.roof_drift_in, units), FORCE.from_us(curve.base_shear_lb, units)
+        push.line(roof, shear, colour, label=f"Along {axis}")
+    push.rule(y=FORCE.from_us(row.base_shear_lb, units), colour=MUTED, dash="--", label="Design")
+    push.name("Pushover", f"Roof ({DRIFT.unit(units)})", f"Base shear ({FORCE.unit(units)})")
+    for _, curve in curves.sort_values("s_t_g").groupby("record"):
+        ida.line([0, *100 * curve.drift_ratio], [0, *curve.s_t_g], MUTED, 0.4)
+    ida.rule(y=row.s_ct_g, colour=ACCENT, label="S_CT")
+    ida.rule(y=row.s_mt_g, colour=INK, dash="--", label="S_MT")
+    ida.name("Incremental dynamic analysis", "Peak story drift (%)", "Intensity (g)")
+    found, grid = np.sort(collapses.s_t_g.dropna()), np.linspace(0.01, 2.5, 100) * row.s_ct_g
+    fragility.dots(found, (np.arange(len(found)) + 0.5) / len(collapses), MUTED, label="Records")
+    fragility.line(grid, ndtr(np.log(grid / (row.acmr * row.s_mt_g)) / row.beta_total), ACCENT, label="Adjusted")
+    fragility.rule(x=row.s_mt_g, colour=INK, dash="--", label="S_MT")
+    fragility.name("Fragility", "Intensity (g)", "Probability of collapse")
+    chance = f"{row.collapse_probability:.1%} chance of collapse at S_MT"
+    return figure(panels, f"{row.archetype}: {chance}, with the spectral shape and the total uncertainty.")
 
 
 def _spectra(frames: Frames) -> Figure:
     spectra = frames["motion_spectra"].pivot(index="period_s", columns="record", values="sa_g")
-    with panels(1) as axes:
-        axes[0].loglog(spectra, color=MUTED, lw=0.3)
-        axes[0].loglog(np.exp(np.log(spectra).mean(axis=1)), color=ACCENT, lw=2)
-        axes[0].set(xlabel="Period (s)", ylabel="Spectral acceleration (g)")
-        for axis in (axes[0].xaxis, axes[0].yaxis):
-            axis.set_major_formatter("{x:g}")
-        return finished(
-            axes, f"The {spectra.shape[1]} records before scaling, at 5% damping, and their geometric mean."
-        )
+    chart = Chart(x=Axis("Period (s)", log=True), y=Axis("Spectral acceleration (g)", log=True))
+    for record in spectra:
+        chart.line(spectra.index, spectra[record], MUTED, 0.3)
+    chart.line(spectra.index, np.exp(np.log(spectra).mean(axis=1)), ACCENT, 2)
+    return figure([chart], f"The {spectra.shape[1]} records before scaling, at 5% damping, and their geometric mean.")
 
 
 def section(frames: Frames, units: UnitSystem) -> Iterator[Block]:

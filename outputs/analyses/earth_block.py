@@ -9,7 +9,8 @@ from ...common.frames import Frames
 from ...common.units import UnitSystem
 from ...reliability.tables.specs import EarthBlockTable
 from ...reliability.tables.table import Field
-from ..blocks import ACCENT, INK, Block, Figure, finished, panels
+from ..blocks import ACCENT, INK, Block, Figure
+from ..charts import charts, figure
 from ..formats import as_text
 from ..layout import frame_grid, laid_out
 
@@ -40,18 +41,14 @@ def summary(frames: Frames, units: UnitSystem) -> Iterator[str]:
 
 def _section(curves: pd.DataFrame, title: str) -> Figure:
     diagram, loads, response = (curves[curves.curve == name] for name in ("interaction", "loads", "response"))
-    with panels(2, height=2.6) as axes:
-        axes[0].plot(diagram.moment_knm, diagram.axial_kn, color=ACCENT, label="Design strength")
-        axes[0].plot(
-            [*loads.moment_knm, *-loads.moment_knm], [*loads.axial_kn] * 2, "o", ms=3, color=INK, label="Loads"
-        )
-        axes[0].set(title="Interaction", xlabel="Moment (kN m)", ylabel="Compression (kN)")
-        axes[0].legend(loc="upper right")
-        response = response.sort_values("curvature")
-        axes[1].plot(response.curvature, response.moment_knm, color=ACCENT)
-        axes[1].set(title="Without axial load", xlabel="Curvature (1/m)", ylabel="Moment (kN m)")
-        axes[1].locator_params(axis="x", nbins=5)
-        return finished(axes, title)
+    interaction, bending = panels = charts(2)
+    interaction.line(diagram.moment_knm, diagram.axial_kn, ACCENT, label="Design strength")
+    interaction.dots([*loads.moment_knm, *-loads.moment_knm], [*loads.axial_kn] * 2, INK, label="Loads")
+    interaction.name("Interaction", "Moment (kN m)", "Compression (kN)")
+    response = response.sort_values("curvature")
+    bending.line(response.curvature, response.moment_knm, ACCENT)
+    bending.name("Without axial load", "Curvature (1/m)", "Moment (kN m)")
+    return figure(panels, title, height=2.6)
 
 
 def section(frames: Frames, units: UnitSystem) -> Iterator[Block]:

@@ -11,9 +11,11 @@ import pandas as pd
 
 from ...common.frames import Frames
 from ...common.units import DRIFT, FORCE, UnitSystem
+from ...reliability.probability import beta_of
 from ...reliability.tables.table import Field
 from ..block_formats import as_text
-from ..blocks import ACCENT, INK, MUTED, Block, Figure, Heading, Headline, Point, finished, panels
+from ..blocks import ACCENT, INK, MUTED, Block, Figure, Heading, Headline, Point
+from ..charts import Axis, charts, figure
 from ..layout import Grid, frame_grid
 from ..odds import life, one_in
 from ..verdict import SAME_WITHIN
@@ -82,7 +84,7 @@ def _points(frames: Frames, margin: Any, name: str) -> Iterator[Headline | Point
         yield Point("Compared", f"{compared} For the chance over its life, give a hazard curve.")
     else:
         p, in_50 = _within(margin.annual_rate, years), _within(margin.annual_rate, TARGET_YEARS)
-        beta = -NormalDist().inv_cdf(min(max(p, 1e-15), 1 - 1e-15))
+        beta = beta_of(p)
         yield Headline(
             f"{name}: the chance that an earthquake collapses it in {life(years)} is {one_in(p)} (beta {beta:.2f})."
         )
@@ -121,38 +123,31 @@ def _plots(frames: Frames, margin: Any, units: UnitSystem) -> Figure:
     def own(view: str) -> pd.DataFrame:
         return frames[view][frames[view].model == margin.model]
 
-    with panels(2 + ("earthquake_hazard" in frames)) as axes:
-        for (axis, curve), colour in zip(own("earthquake_pushover").groupby("axis"), (ACCENT, INK), strict=True):
-            curve = curve.sort_values("step")
-            roof, shear = DRIFT.from_us(curve.roof_drift_in, units), FORCE.from_us(curve.base_shear_lb, units)
-            axes[0].plot(roof, shear, color=colour, label=f"Along {axis}")
-        axes[0].set(title="Pushover", xlabel=f"Roof ({DRIFT.unit(units)})", ylabel=f"Base shear ({FORCE.unit(units)})")
-        records, grid = own("earthquake_records"), np.linspace(0.01, 2.2, 100) * margin.median_g
-        found = np.sort(records.s_t_g.dropna())
-        axes[1].plot(found, (np.arange(len(found)) + 0.5) / len(records), ".", color=MUTED, label="Records")
-        for median, colour, label in ((margin.median_g, ACCENT, "Collapse"), (margin.cracking_g, INK, "Cracks")):
-            axes[1].plot(
-                grid,
-                [NormalDist().cdf(math.log(g / median) / margin.beta_total) for g in grid],
-                color=colour,
-                label=label,
-            )
-        axes[1].set(title="Fragility", xlabel="Spectral acceleration (g)", ylabel="Probability")
-        if len(axes) > 2:
-            hazard = own("earthquake_hazard").sort_values("sa_g")
-            axes[2].loglog(hazard.sa_g, hazard.annual_rate, color=ACCENT)
-            axes[2].set(title="Hazard", xlabel="Spectral acceleration (g)", ylabel="Exceedances a year")
-            axes[2].xaxis.set_major_formatter("{x:g}")
-            axes[2].yaxis.set_major_formatter("{x:g}")
-        for ax in axes[1:]:
-            ax.axvline(margin.s_mt_g, color=MUTED, ls="--", lw=1)
-        for ax in axes[:2]:
-            ax.legend(loc="lower right")
-        caption = (
-            "The dashed line is the maximum considered earthquake. The collapse curve has the corrections and the "
-            "total uncertainty."
+    push, fragility, site = panels = charts(3)
+    for (axis, curve), colour in zip(own("earthquake_pushover").groupby("axis"), (ACCENT, INK), strict=True):
+        curve = curve.sort_values("step")
+        roof, shear = DRIFT.from_us(curve.roof_drift_in, units), FORCE.from_us(curve.base_shear_lb, units)
+        push.line(roof, shear, colour, label=f"Along {axis}")
+    push.name("Pushover", f"Roof ({DRIFT.unit(units)})", f"Base shear ({FORCE.unit(units)})")
+    records, grid = own("earthquake_records"), np.linspace(0.01, 2.2, 100) * margin.median_g
+    found = np.sort(records.s_t_g.dropna())
+    fragility.dots(found, (np.arange(len(found)) + 0.5) / len(records), MUTED, label="Records")
+    for median, colour, label in ((margin.median_g, ACCENT, "Collapse"), (margin.cracking_g, INK, "Cracks")):
+        fragility.line(
+            grid, [NormalDist().cdf(z) for z in np.log(grid / median) / margin.beta_total], colour, label=label
         )
-        return finished(axes, caption)
+    fragility.name("Fragility", "Spectral acceleration (g)", "Probability")
+    if "earthquake_hazard" in frames:
+        hazard = own("earthquake_hazard").sort_values("sa_g")
+        site.title, site.x, site.y = "Hazard", Axis(fragility.x.label, log=True), Axis("Exceedances a year", log=True)
+        site.line(hazard.sa_g, hazard.annual_rate, ACCENT)
+    for chart in (fragility, site):
+        chart.rule(x=margin.s_mt_g, colour=MUTED, dash="--")
+    return figure(
+        panels[: 2 + ("earthquake_hazard" in frames)],
+        "The dashed line is the maximum considered earthquake. "
+        "The collapse curve has the corrections and the total uncertainty.",
+    )
 
 
 def section(frames: Frames, units: UnitSystem) -> Iterator[Block]:

@@ -8,7 +8,8 @@ from ...common.frames import Frames
 from ...common.units import SPEED, UnitSystem
 from ...reliability.probability import probability_text
 from ...reliability.tables.table import Field
-from ..blocks import ACCENT, INK, MUTED, Block, Figure, finished, panels
+from ..blocks import ACCENT, INK, MUTED, Block, Figure
+from ..charts import charts, figure
 from ..layout import frame_grid
 from ..text import aligned
 from .wind import DETAILED_CASES, bare_frames
@@ -75,34 +76,22 @@ def _curves(frames: Frames, units: UnitSystem) -> Figure:
         .drop_duplicates(["house", "stories", "bracing", "diaphragm", "exposure"])
     )
     factor, names = SPEED.from_us(1.0, units), cases.case_id.head(DETAILED_CASES)
-    with panels(len(names), across=2, height=2.8) as axes:
-        for ax, name in zip(axes, names, strict=True):
-            curves = frames["fragility"][frames["fragility"].case_id == name]
-            for _, wall in curves.dropna(subset="wall").groupby(["story", "wall", "limit_state"]):
-                ax.plot(
-                    wall.speed_mph * factor,
-                    wall.probability,
-                    color=MUTED,
-                    lw=0.4,
-                    ls="-" if wall.limit_state.iloc[0] == "drift" else ":",
-                )
-            house = curves[curves.story.isna()]
-            for state, colour in (("drift", ACCENT), ("strength", INK)):
-                own = house[house.limit_state == state]
-                ax.plot(own.speed_mph * factor, own.probability, color=colour, lw=2, label=f"House, {state}")
-            span = house[house.probability.between(1e-4, 0.995)].speed_mph * factor
-            ax.set(
-                title=name,
-                xlabel=f"Gust ({SPEED.unit(units)})",
-                ylabel="Probability of failure",
-                xlim=(span.min(), span.max()) if len(span) > 1 else None,
-            )
-            ax.legend(loc="lower right")
-        return finished(
-            axes,
-            "Fragility, whatever the climate and life. Grey lines are single walls: solid for drift, "
-            "dotted for strength.",
-        )
+    panels = charts(len(names))
+    for chart, name in zip(panels, names, strict=True):
+        curves = frames["fragility"][frames["fragility"].case_id == name]
+        for (_, _, state), wall in curves.dropna(subset="wall").groupby(["story", "wall", "limit_state"]):
+            chart.line(wall.speed_mph * factor, wall.probability, MUTED, 0.4, "-" if state == "drift" else ":")
+        house = curves[curves.story.isna()]
+        for state, colour in (("drift", ACCENT), ("strength", INK)):
+            own = house[house.limit_state == state]
+            chart.line(own.speed_mph * factor, own.probability, colour, 2, label=f"House, {state}")
+        span = house[house.probability.between(1e-4, 0.995)].speed_mph * factor
+        chart.name(name, f"Gust ({SPEED.unit(units)})", "Probability of failure")
+        chart.x.limits = (span.min(), span.max()) if len(span) > 1 else None
+    caption = (
+        "Fragility, whatever the climate and life. Grey lines are single walls: solid for drift, dotted for strength."
+    )
+    return figure(panels, caption, across=2, height=2.8)
 
 
 def section(run: Frames, units: UnitSystem) -> Iterator[Block]:

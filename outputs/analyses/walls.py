@@ -9,7 +9,8 @@ import pandas as pd
 from ...common.frames import Frames
 from ...common.units import DRIFT, FORCE, UNIT_SHEAR, UnitSystem
 from ...reliability.tables.table import Field
-from ..blocks import ACCENT, INK, MUTED, Block, Figure, finished, panels
+from ..blocks import ACCENT, INK, MUTED, Block, Figure
+from ..charts import Axis, Chart, charts, figure
 from ..formats import as_text
 from ..layout import Layout, frame_grid
 
@@ -153,25 +154,19 @@ def _test(frames: Frames, name: str, test: str, units: UnitSystem) -> Figure:
         model: trace[column] for model, (_, column) in FITS.items() if column in trace and trace[column].notna().any()
     }
     titles = ["Envelope and EEEP curve", *(f"{model} fit" for model in fits)]
-    with panels(len(titles), height=3.0) as axes:
-        for ax, title in zip(axes, titles, strict=True):
-            ax.plot(x * trace.drift_in, y * trace.force_lb, color=MUTED, lw=0.6, label="Test")
-            ax.set(title=title, xlabel=f"Drift ({DRIFT.unit(units)})", ylabel=f"Force ({FORCE.unit(units)})")
-        for i, row in enumerate(_rows(frames, "wall_tests", system=name, test=test).itertuples()):
-            side = _rows(frames, "wall_envelopes", system=name, test=test, direction=row.direction).sort_values(
-                "drift_in"
-            )
-            way = 1 if row.direction == "positive" else -1
-            axes[0].plot(way * x * side.drift_in, way * y * side.force_lb, color=ACCENT, label="_" * i + "Envelope")
-            corners = way * np.array(
-                [(0, 0), (row.yield_drift_in, row.yield_lb), (row.ultimate_drift_in, row.yield_lb)]
-            )
-            axes[0].plot(x * corners[:, 0], y * corners[:, 1], color=INK, ls="--", label="_" * i + "EEEP")
-        for ax, (model, force) in zip(axes[1:], fits.items(), strict=True):
-            ax.plot(x * trace.drift_in, y * force, color=ACCENT, lw=0.6, label=model)
-        for ax in axes:
-            ax.legend(loc="lower right")
-        return finished(axes, f"{name}: {test}.")
+    panels = charts(len(titles))
+    for chart, title in zip(panels, titles, strict=True):
+        chart.line(x * trace.drift_in, y * trace.force_lb, MUTED, 0.6, label="Test")
+        chart.name(title, f"Drift ({DRIFT.unit(units)})", f"Force ({FORCE.unit(units)})")
+    for row in _rows(frames, "wall_tests", system=name, test=test).itertuples():
+        side = _rows(frames, "wall_envelopes", system=name, test=test, direction=row.direction).sort_values("drift_in")
+        way = 1 if row.direction == "positive" else -1
+        panels[0].line(way * x * side.drift_in, way * y * side.force_lb, ACCENT, label="Envelope")
+        corners = way * np.array([(0, 0), (row.yield_drift_in, row.yield_lb), (row.ultimate_drift_in, row.yield_lb)])
+        panels[0].line(x * corners[:, 0], y * corners[:, 1], INK, dash="--", label="EEEP")
+    for chart, (model, force) in zip(panels[1:], fits.items(), strict=True):
+        chart.line(x * trace.drift_in, y * force, ACCENT, 0.6, label=model)
+    return figure(panels, f"{name}: {test}.", height=3.0)
 
 
 def _regression(points: pd.DataFrame, fit: pd.Series, units: UnitSystem) -> Figure:
@@ -182,12 +177,13 @@ def _regression(points: pd.DataFrame, fit: pd.Series, units: UnitSystem) -> Figu
     draws = np.random.default_rng(0).multivariate_normal([fit.b1_plf, fit.b2], covariance, 2000)
     band = np.quantile([exponential(drift, *draw) for draw in draws], (0.025, 0.975), axis=0)
     x, y = DRIFT.from_us(1.0, units), UNIT_SHEAR.from_us(1.0, units)
-    with panels(1, height=3.0) as axes:
-        axes[0].plot(x * points.drift_in, y * points.shear_plf, ".", color=MUTED)
-        axes[0].fill_between(x * drift, *(y * band), color=ACCENT, alpha=0.25, lw=0)
-        axes[0].plot(x * drift, y * exponential(drift, fit.b1_plf, fit.b2), color=ACCENT)
-        axes[0].set(xlabel=f"Drift ({DRIFT.unit(units)})", ylabel=f"Shear ({UNIT_SHEAR.unit(units)})")
-        return finished(axes, f"{fit.system}: the points, and the band of 95% of the curves that the trials draw.")
+    chart = Chart(x=Axis(f"Drift ({DRIFT.unit(units)})"), y=Axis(f"Shear ({UNIT_SHEAR.unit(units)})"))
+    chart.dots(x * points.drift_in, y * points.shear_plf, MUTED)
+    chart.band(x * drift, y * band[0], y * band[1], ACCENT)
+    chart.line(x * drift, y * exponential(drift, fit.b1_plf, fit.b2), ACCENT)
+    return figure(
+        [chart], f"{fit.system}: the points, and the band of 95% of the curves that the trials draw.", height=3.0
+    )
 
 
 def section(frames: Frames, units: UnitSystem) -> Iterator[Block]:

@@ -6,27 +6,21 @@ import textwrap
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ...common.frames import Frames
 from ...common.units import LENGTH, SPEED, UNIT_SHEAR, UnitSystem
 from ...reliability.probability import probability_text
 from ...reliability.tables.table import Field
-from ..blocks import ACCENT, INK, Block, Figure, Heading, finished, panels, risk_bar, risk_shades
+from ..blocks import ACCENT, INK, RISK_COLOURS, Block, Figure, Heading, risk_colour
+from ..charts import Key, charts, figure
 from ..formats import PAGE_WIDTH
 from ..layout import frame_grid
 from ..text import aligned
 
 TITLE = "Bare frames: failure probabilities and demands"
 DETAILED_CASES = 48
-# On white, so that a wall that meets this one cannot hide a digit.
-WALL_LABEL: dict[str, Any] = {
-    "ha": "center",
-    "va": "center",
-    "size": 7,
-    "color": INK,
-    "bbox": {"facecolor": "white", "linewidth": 0, "pad": 0.5},
-}
 PLACE = [Field("story", "Story"), Field("wall", "Wall")]
 FIGURES = [
     Field("probability", "P(drift)", words=probability_text),
@@ -185,38 +179,34 @@ def brief(run: Frames, units: UnitSystem) -> Iterator[Block]:
 
 
 def _plans(walls: pd.DataFrame, units: UnitSystem) -> Figure:
-    factor, shades = LENGTH.from_us(1.0, units), risk_shades()
-    with panels(walls.story.nunique(), across=2, height=2.3) as axes:
-        for ax, (story, rows) in zip(axes, walls.groupby("story"), strict=True):
-            for wall in rows.itertuples():
-                xs, ys = [wall.x1_ft * factor, wall.x2_ft * factor], [wall.y1_ft * factor, wall.y2_ft * factor]
-                ax.plot(xs, ys, lw=5, color=shades.to_rgba(wall.probability), solid_capstyle="butt")
-                angle = 90 - (90 - math.degrees(math.atan2(ys[1] - ys[0], xs[1] - xs[0]))) % 180
-                middle, across = (sum(xs) / 2, sum(ys) / 2), math.radians(angle + 90)
-                for label, points in ((wall.wall, 8), (probability_text(wall.probability), -8)):
-                    offset = points * math.cos(across), points * math.sin(across)
-                    ax.annotate(label, middle, offset, textcoords="offset points", rotation=angle, **WALL_LABEL)
-            # Room for the labels, as data: an equal aspect takes margins back.
-            ax.update_datalim(ax.dataLim.padded(0.1 * ax.dataLim.size.max()).corners())
-            ax.set(title=f"Story {story}", xlabel=f"x ({LENGTH.unit(units)})", ylabel=f"y ({LENGTH.unit(units)})")
-            ax.set_aspect("equal", adjustable="datalim")
-        risk_bar(axes, "P(drift)")
-        return finished(axes, "Each wall's probability of passing its drift limit.")
+    factor = LENGTH.from_us(1.0, units)
+    panels = charts(walls.story.nunique())
+    for chart, (story, rows) in zip(panels, walls.groupby("story"), strict=True):
+        for wall in rows.itertuples():
+            xs, ys = [wall.x1_ft * factor, wall.x2_ft * factor], [wall.y1_ft * factor, wall.y2_ft * factor]
+            chart.line(xs, ys, risk_colour(wall.probability), 5)
+            angle = 90 - (90 - math.degrees(math.atan2(ys[1] - ys[0], xs[1] - xs[0]))) % 180
+            across = math.radians(angle + 90)
+            for label, points in ((wall.wall, 8), (probability_text(wall.probability), -8)):
+                offset = points * math.cos(across), points * math.sin(across)
+                chart.note(label, sum(xs) / 2, sum(ys) / 2, offset, angle=angle)
+        spans = np.array([chart.x.span(), chart.y.span()])
+        chart.include(*spans + 0.06 * np.ptp(spans, axis=1).max() * np.array([-1, 1]))  # room for the labels
+        chart.name(f"Story {story}", f"x ({LENGTH.unit(units)})", f"y ({LENGTH.unit(units)})")
+        chart.aspect = 1.0
+    key = Key("P(drift)", RISK_COLOURS, ["0", "1e-5", "1e-4", "0.001", "0.01", "0.1", "1"])
+    return figure(panels, "Each wall's probability of passing its drift limit.", 2, 2.3, key)
 
 
 def _demands(walls: pd.DataFrame, histograms: pd.DataFrame, units: UnitSystem) -> Figure:
     factor, busiest = UNIT_SHEAR.from_us(1.0, units), walls.loc[walls.groupby("story").demand_plf.idxmax()]
-    with panels(len(busiest), height=1.7) as axes:
-        for ax, wall in zip(axes, busiest.itertuples(), strict=True):
-            bins = histograms[(histograms.story == wall.story) & (histograms.wall == wall.wall)]
-            ax.stairs(100 * bins.share, [0, *(bins.to_plf * factor)], fill=True, color=ACCENT, alpha=0.6)
-            ax.axvline(wall.demand_plf * factor, color=INK, ls="--", lw=1)
-            ax.set(
-                title=f"Story {wall.story}, {wall.wall}",
-                xlabel=f"Shear ({UNIT_SHEAR.unit(units)})",
-                ylabel="% of trials",
-            )
-        return finished(axes, "Shear in each story's most loaded wall. The dashed line is the 95th percentile.")
+    panels = charts(len(busiest))
+    for chart, wall in zip(panels, busiest.itertuples(), strict=True):
+        bins = histograms[(histograms.story == wall.story) & (histograms.wall == wall.wall)]
+        chart.bars([0, *(bins.to_plf * factor)], 100 * bins.share.to_numpy(), ACCENT)
+        chart.rule(x=wall.demand_plf * factor, colour=INK, dash="--")
+        chart.name(f"Story {wall.story}, {wall.wall}", f"Shear ({UNIT_SHEAR.unit(units)})", "% of trials")
+    return figure(panels, "Shear in each story's most loaded wall. The dashed line is the 95th percentile.", height=1.7)
 
 
 def section(run: Frames, units: UnitSystem) -> Iterator[Block]:

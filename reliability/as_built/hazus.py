@@ -5,14 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr
 
 from ...common.frames import Array
 from ...stations.winds import WindClimate
 from ..plan.axes import Axes
 from ..published import published
 from ..walls.roof import CONNECTIONS
-from ..wind import hazard
 
 SUBURBAN_M, OPEN_M = 0.35, 0.03  # roughness lengths. Hazus has none smoother, so exposure D is open too
 # Hazus has toe-nails and straps alone. Halfway, in ratio, from a toe-nail to the weakest metal connector.
@@ -32,9 +30,12 @@ class HazusClass(NamedTuple):
     def destroyed(self, speeds: Array) -> Array:
         """The share destroyed at or below each gust, which is at 10 m in open terrain, as ours are."""
         ratio = speeds / self.median_mph
-        return ndtr((np.log(ratio) if self.family == "lognormal" else ratio - 1) / self.spread)
+        z = (np.log(ratio) if self.family == "lognormal" else ratio - 1) / self.spread
+        return np.vectorize(math.erfc)(-z / math.sqrt(2)) / 2  # a report does without SciPy
 
     def probability(self, climate: WindClimate, years: int) -> float:
+        from ..wind import hazard  # loads numba
+
         masses = np.diff(self.destroyed(hazard.EDGES))
         return float((masses * hazard.chance_of_reaching(climate, years)).sum())
 

@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import product
-from statistics import NormalDist
 from typing import Any
 
 import pandas as pd
@@ -18,7 +17,7 @@ from ...stations.mapped import MappedWind
 from ...stations.winds import WindClimate, driving_wind
 from ..as_built.yardstick import DESIGN_YEARS, yardstick_probability
 from ..irc import tables as irc
-from ..probability import probability_text
+from ..probability import beta_of, probability_text
 from ..tables.specs import CalibratedTable
 from ..tables.table import STORY, Field, Part, Sources, Table
 from ..walls.house import Scatter
@@ -87,10 +86,6 @@ class _Site:
         )
 
 
-def _beta(probability: float) -> float:
-    return -NormalDist().inv_cdf(min(max(probability, 1e-15), 1 - 1e-15))
-
-
 def _printed(name: str, speed: float, above: int, spacing: float) -> float | None:
     if name not in irc.COLUMNS or (name == "LIB" and above == 2):
         return None
@@ -118,7 +113,7 @@ def _rows(recipe: Recipe, site: _Site, speeds: Sequence[float], above: int, spac
         at_other_bias = _least(cell, site.chances(speed, OTHER_BIAS), other_goal, length)
         working = [
             f"{len(cell.houses)} houses, {recipe.trials:,} trials each, in a climate with {speed:.4g} mph at 700 years",
-            f"The goal is a mean {spec.years}-year probability of {goal:.3g} (beta {_beta(goal):.2f})",
+            f"The goal is a mean {spec.years}-year probability of {goal:.3g} (beta {beta_of(goal):.2f})",
             *[f"{length - STEP_FT:g} ft gives {other.probability:.3g}, which misses it"] * (length > STEP_FT),
             f"{length:g} ft gives {met.probability:.3g}, with a 95% sampling error worth {error:.2f} ft",
             f"At a bias of {OTHER_BIAS:g}, in place of {site.bias:g}, it would be {at_other_bias:g} ft",
@@ -130,9 +125,9 @@ def _rows(recipe: Recipe, site: _Site, speeds: Sequence[float], above: int, spac
         row["note"] = LENGTHENED if cell.lengthened(length) else NONE_NEEDED if length == STEP_FT else None
         if spec.exposure == "B" and (printed := _printed(name, speed, above, spacing)):
             delivered = cell.estimate(printed, chances).probability
-            row |= {"printed_ft": printed, "printed_probability": delivered, "printed_beta": _beta(delivered)}
+            row |= {"printed_ft": printed, "printed_probability": delivered, "printed_beta": beta_of(delivered)}
             row["printed_is"] = "short" if delivered > goal else "generous" if printed >= length + STEP_FT else "enough"
-            working.append(f"The IRC's {printed:.3g} ft gives {delivered:.3g} (beta {_beta(delivered):.2f})")
+            working.append(f"The IRC's {printed:.3g} ft gives {delivered:.3g} (beta {beta_of(delivered):.2f})")
         yield row | {"working": "\n".join(working)}
 
 
@@ -141,7 +136,7 @@ def _assumptions(spec: CalibratedTable, site: _Site, rows: pd.DataFrame, sources
     whose = "" if spec.stated_goal else ", that of a wall engineered exactly to ASCE 7 in the same wind"
     yield (
         f"Each cell's houses ({houses}) have a mean {spec.years}-year chance of {EVENTS[spec.limit_state]} of at most "
-        f"{probability_text(goal)} (beta {_beta(goal):.2f}){whose}."
+        f"{probability_text(goal)} (beta {beta_of(goal):.2f}){whose}."
     )
     wall, mean = (LENGTH.show(ft, sources.units, ".3g") for ft in (10, 30))
     yield (

@@ -11,6 +11,7 @@ import pandas as pd
 
 from ...common.errors import InputError
 from ...common.threads import in_order
+from ..probability import beta_of
 from ..seismic import ida, p695
 from ..seismic.design import SHORTEST_PERIOD_S
 from ..seismic.lateral_forces import Hazard, SeismicSite, upper_period
@@ -129,7 +130,7 @@ def risk_row(margin: dict[str, Any], years: int) -> dict[str, Any]:
             "note": "Ss and S1 give only the chance at the maximum considered earthquake. Give a `hazard` curve."
         }
     collapse, cracking = (-math.expm1(-years * margin[rate]) for rate in ("annual_rate", "cracking_rate"))
-    beta = -NormalDist().inv_cdf(min(max(collapse, 1e-15), 1 - 1e-15))
+    beta = beta_of(collapse)
     return row | {"probability": collapse, "beta": beta, "cracking_probability": max(cracking, collapse)}
 
 
