@@ -252,13 +252,14 @@ def risk(
     climate: str | Mapping[str, float] | None = None,
     return_levels: Mapping[int, float] | PathLike | None = None,
     sites: PathLike | Sequence[str] | Mapping[str, Any] | None = None,
+    units: UnitSystem = "us",
     db: PathLike = DEFAULT_DB,
 ) -> pd.DataFrame:
     """A stored run's fragility curves under any life and wind climate, without solving again.
 
-    `climate` names a run with a wind fit, or gives a GEV's location and scale (mph) and shape. The default is the run's
-    own. Or `return_levels` gives a map's {years: mph}, or names a saved response of ATC. Or `sites` is as in a study,
-    and the rows are then those of `site_risk`.
+    `climate` names a run with a wind fit, or gives a GEV's location and scale and shape. The default is the run's
+    own. Or `return_levels` gives a map's {years: speed}, or names a saved response of ATC. Or `sites` is as in a study,
+    and the rows are then those of `site_risk`. With `units` "si", the speeds given are in m/s.
     """
     from ..reliability.wind.risk import integrate_curves
 
@@ -272,13 +273,13 @@ def risk(
     if isinstance(climate, str) and atc.is_response(Path(climate)):
         return_levels = climate
     if return_levels is not None:
-        spec = read_study({"climate": {"return_levels": return_levels}}).climate
+        spec = read_study({"units": units, "climate": {"return_levels": return_levels}}).climate
         assert spec
         frames, cautions = stated_climate(spec)
         _warn(cautions)
         wind: WindClimate = driving_wind(frames)
     elif isinstance(climate, Mapping):
-        wind = validated(Gev, climate, "climate")
+        wind = validated(Gev, climate, "climate", units)
     else:
         wind = driving_wind(history.read_run(path, history.find_run(path, climate or run_id, "wind_fits"), WIND_VIEWS))
     return integrate_curves(history.read_run(path, run_id, ["fragility"])["fragility"], wind, years)

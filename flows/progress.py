@@ -1,4 +1,4 @@
-"""Progress on standard error: a bar on a terminal, and a line every few seconds in a log."""
+"""Progress on standard error: a bar on a terminal, and in a log a line whenever there is news."""
 
 import sys
 import threading
@@ -35,9 +35,11 @@ class Progress:
 
     def _log(self) -> None:
         print(f"{self.label}...", file=sys.stderr)
+        told = ""
         while not self._finished.wait(LOG_EVERY_S):
             state = f"{self.done / self.total:.0%}" if self.done and self.total else f"working {COMPILING}"
-            print(f"{self.label}: {state}", file=sys.stderr)
+            if state != told:
+                print(f"{self.label}: {(told := state)}", file=sys.stderr)
 
     def _bar(self) -> None:
         from rich import console, progress

@@ -3,11 +3,12 @@ import io
 import json
 import re
 import shlex
+import time
 from pathlib import Path
 
 import duckdb
 import pytest
-from support import EXAMPLES, cli, study
+from support import EXAMPLES, asce7_study, cli, study
 
 import bracewise
 from bracewise.outputs import history, schema, store
@@ -76,3 +77,31 @@ def test_a_run_is_recorded_whole_or_not_at_all():
     assert "could not be added" in bracewise.run(study()).warnings[0]
     with duckdb.connect("bracewise.duckdb") as connection:
         assert connection.sql("SELECT run_id FROM runs UNION SELECT run_id FROM wall_failure").fetchall() == [(first,)]
+
+
+def test_the_help_puts_every_command_under_one_task():
+    from bracewise.flows.cli.common import TASKS, app
+
+    commands = [command.name or command.callback.__name__ for command in app.registered_commands]
+    assert sorted(name for names in TASKS.values() for name in names) == sorted(commands)
+    assert "Check a house:" in cli("--help").stdout
+
+
+def test_a_log_of_progress_never_repeats_a_line(capsys, monkeypatch):
+    from bracewise.flows import progress
+
+    monkeypatch.setattr(progress, "LOG_EVERY_S", 0.001)
+    with progress.Progress("Working", 2, shown=True) as bar:
+        for _ in bar.track(range(2)):
+            time.sleep(0.05)
+    lines = capsys.readouterr().err.splitlines()
+    assert len(lines) == len(set(lines)) > 1
+
+
+def test_risk_takes_a_gev_in_si():
+    bracewise.run(asce7_study(trials=500))
+    us, si = (
+        bracewise.risk(climate={"location": 60 * factor, "scale": 8 * factor, "shape": 0}, units=units).probability
+        for factor, units in ((1, "us"), (0.44704, "si"))
+    )
+    assert list(si) == pytest.approx(list(us)) and us.max() > 0

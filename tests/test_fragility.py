@@ -7,7 +7,7 @@ from scipy import stats
 from support import EXAMPLES, asce7_study, box_walls, cli, study, wall
 
 import bracewise
-from bracewise.reliability.tables.target import representative_house
+from bracewise.reliability.calibration.target import representative_house
 
 LINEAR = {"linear": {"curve": [[100, 100_000]], "scatter": 0.2}}  # 1,000 plf an inch
 LOPSIDED = [*box_walls(), wall("inner", [12, 0], [12, 24], "gypsum"), wall("angled", [30, 24], [40, 10], braced=4)]

@@ -8,11 +8,6 @@ from ...common.errors import InputError
 from . import importing, preview, results, stations, studies, tables, walls  # noqa: F401  (each adds its commands)
 from .common import app
 
-# The help lists commands in the order of the work.
-FIRST = ("run", "init", "import_model", "fit", "fetch", "wall", "table", "report", "sql")
-_PLACES = {name: place for place, name in enumerate(FIRST)}
-app.registered_commands.sort(key=lambda command: _PLACES.get(getattr(command.callback, "__name__", ""), len(FIRST)))
-
 
 def main() -> None:
     gc.set_threshold(100_000)  # collecting during imports frees nothing, and costs a tenth of a quick command

@@ -3,9 +3,10 @@
 import io
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
+from typer.core import TyperGroup
 
 from ...common.lengths import number_or_text
 from ...common.version import code_version
@@ -16,7 +17,24 @@ if TYPE_CHECKING:
     from ...outputs.table_result import TableResult
     from ..run import Run
 
+TASKS = {
+    "Check a house": ("init", "import", "preview", "run"),
+    "Wind at a site": ("fit", "fetch", "risk"),
+    "Walls and tables": ("table", "wall", "systems", "layers", "verify"),
+    "Recorded runs": ("report", "sql", "runs", "compare", "repeat", "export", "prune"),
+    "On a schedule": ("serve",),
+}
+
+
+class _ByTask(TyperGroup):
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        for task, names in TASKS.items():
+            with formatter.section(task):
+                formatter.write_dl([(f"{name:8}", self.commands[name].get_short_help_str(200)) for name in names])
+
+
 app = typer.Typer(
+    cls=_ByTask,
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -66,7 +84,7 @@ def _show_version(wanted: bool) -> None:
 def _bracewise(
     version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
 ) -> None:
-    """Monte Carlo reliability of the wind and seismic bracing of houses. Start with `bracewise run`."""
+    """Monte Carlo reliability of the wind and seismic bracing of houses. Start with `bracewise init`."""
 
 
 def option(name: str, help: str) -> typer.models.OptionInfo:

@@ -140,13 +140,12 @@ def risk(
     run: RunName = "latest",
     years: Annotated[int, typer.Option(min=1, help="The house's life.")] = 50,
     climate: Annotated[str | None, option("climate", "A run or fit whose wind to use. Default: the run's own.")] = None,
-    gev: Annotated[
-        tuple[float, float, float] | None, option("gev", "Or a location and scale, in mph, and a shape.")
-    ] = None,
+    gev: Annotated[tuple[float, float, float] | None, option("gev", "Or a GEV's location, scale and shape.")] = None,
     levels: Annotated[
-        str | None, option("return-levels", "Or a map's years=mph, as 50=90,700=115, or a saved response of ATC.")
+        str | None, option("return-levels", "Or a map's years=speed, as 50=90,700=115, or a saved response of ATC.")
     ] = None,
     sites: Annotated[str | None, option("sites", "Or a table of sites, or stations: the whole house at each.")] = None,
+    units: Annotated[Literal["us", "si"], option("units", "Of those speeds: us for mph (default), si for m/s.")] = "us",
     db: Db = DEFAULT_DB,
     style: FrameFormat = "text",
 ) -> None:
@@ -157,4 +156,4 @@ def risk(
         raise InputError("give --climate or --gev, and not both.")
     site = dict(zip(("location", "scale", "shape"), gev, strict=True)) if gev else climate
     mapped = None if levels is None else _levels(levels)
-    print_frame(api.risk(run, years=years, climate=site, return_levels=mapped, sites=sites, db=db), style)
+    print_frame(api.risk(run, years=years, climate=site, return_levels=mapped, sites=sites, units=units, db=db), style)

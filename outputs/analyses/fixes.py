@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...common.frames import Frames
 from ...common.units import UnitSystem
-from ...reliability.as_built.ranking import LEAST_CUT, MOST_FIXES
+from ...reliability.as_built.fix_spec import LEAST_CUT, MOST_FIXES
 from ...reliability.probability import probability_text
 from ...reliability.tables.table import Field
 from ..block_formats import as_text

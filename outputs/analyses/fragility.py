@@ -17,6 +17,7 @@ from .wind import DETAILED_CASES, bare_frames
 TITLE = "Bare frames: fragility, and what drives the risk"
 KEYS = [Field("case_id", "Case"), Field("limit_state", "Limit state")]
 PLACE = [Field("story", "Story"), Field("wall", "Wall")]
+ADDED = {"us": "a foot", "si": "0.3 m"}
 SHARES = {
     "wind": "Wind",
     "coefficients": "Load coefficients",
@@ -50,7 +51,7 @@ def summary(run: Frames, units: UnitSystem) -> Iterator[str]:
         return
     house = frames["house_failure"].query("limit_state == 'drift'").set_index("case_id")
     best = best_additions(frames).query("limit_state == 'drift'").set_index("case_id")
-    rows = [["case", "P(any wall)", "wind fit's 95% range", "main driver", "a foot more helps most on"]]
+    rows = [["case", "P(any wall)", "wind fit's 95% range", "main driver", f"{ADDED[units]} more helps most on"]]
     for _, row in worst_drivers(frames).query("limit_state == 'drift'").iterrows():
         own, shares = house.loc[row.case_id], row.filter(like="_share").astype(float)
         fit = (
@@ -111,5 +112,5 @@ def section(run: Frames, units: UnitSystem) -> Iterator[Block]:
             worst_drivers(frames), [*KEYS, *PLACE, *shares], units, 2, "What drives the risk of the worst wall"
         )
     if "bracing_benefit" in frames:
-        cut = Field("risk_cut_per_foot", "Cut in the house's risk from one more foot", words=_percent)
+        cut = Field("risk_cut_per_foot", f"Cut in the house's risk from {ADDED[units]} more", words=_percent)
         yield frame_grid(best_additions(frames), [*KEYS, *PLACE, cut], units, 2, "Where added bracing helps most")

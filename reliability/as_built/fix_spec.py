@@ -7,6 +7,9 @@ from pydantic import Field, model_validator
 
 from ...common.spec import Flag, Spec
 
+MOST_FIXES = 12
+LEAST_CUT = 0.02  # of the chance: less is not worth ordering
+
 
 class FixesSpec(Spec):
     enabled: Flag = True

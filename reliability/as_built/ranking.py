@@ -16,14 +16,13 @@ from ..plan.plan import plan_of
 from ..wind import fragility, risk, simulation
 from ..wind.cases import Case
 from ..wind.engine import engine_of
+from .fix_spec import LEAST_CUT, MOST_FIXES
 from .fixes import KINDS, Fix, roof_fixes, study_change, together, wall_fixes, with_fix
 from .rows import RACKING, ROOF, WALL
 
-MOST_FIXES = 12
 SCREENING_TRIALS, STEP_TRIALS = 512, 10_000
 WALLS_SCREENED = 3  # for each story and direction that matters
 MATTERS = 0.1  # a link's chance, over the house's
-LEAST_CUT = 0.02  # of the chance: less is not worth ordering
 ESTIMATE = ["probability", "ci_low", "ci_high", "beta"]
 
 

@@ -1,1 +1,1 @@
-"""Lengths of bracing found by simulating whole houses."""
+"""The tables that simulate: lengths of bracing for a goal, and what the printed ones deliver."""

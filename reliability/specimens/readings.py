@@ -9,7 +9,7 @@ import numpy as np
 from ...common.errors import InputError, suggest
 from ...common.frames import Array
 from ...common.sheets import Source, TableOptions, unit_in, words
-from ...common.units import IN_PER_FT, KN_PER_LB, M_PER_FT, MM_PER_IN
+from ...common.units import IN_PER_FT, KN_PER_LB, M_PER_FT, MM_PER_IN, UNIT_SHEAR
 from .spec import WallSpec
 
 NAMES = {
@@ -122,7 +122,8 @@ def check_sizes(path: Path, trace: Trace, spec: WallSpec) -> None:
     ratio, shear = np.abs(trace.drift).max() / (spec.height * IN_PER_FT), np.abs(trace.force).max() / spec.length
     if not (1e-3 <= ratio <= LARGEST_DRIFT_RATIO and 10 <= shear <= 50_000):
         raise InputError(
-            f"{path}: reaches a drift of {ratio:.2%} of the height and {shear:,.1f} lb a foot, which no wall does. "
+            f"{path}: reaches a drift of {ratio:.2%} of the height and {shear:,.1f} plf "
+            f"({UNIT_SHEAR.show(shear, 'si', '.3g')}), which no wall does. "
             "The columns may be swapped, or a unit wrong."
         )
 

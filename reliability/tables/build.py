@@ -41,7 +41,7 @@ def build_table(spec: AnyTable, sources: Sources) -> Table:
     if isinstance(spec, Population):
         return _calibration(spec).calibrated_table(spec, sources)
     if spec.simulates:
-        from . import target  # loads numba
+        from ..calibration import target  # loads numba
 
         return getattr(target, f"{spec.kind}_table")(spec, sources)
     return BUILDERS[spec.kind](spec, sources)

@@ -15,6 +15,8 @@ from ..irc.additions import with_panels
 from ..irc.basis import Basis
 from ..plan.plan import plan_of
 from ..plan.spans import overlap, total
+from ..tables.specs import LeastTable
+from ..tables.table import Sources
 from ..walls.house import AS_DRAWN
 from ..walls.methods import PARTITION
 from ..walls.wall import Wall
@@ -24,8 +26,6 @@ from ..wind.engine import engine_of
 from ..wind.fragility import plan_sampling, weigh
 from ..wind.risk import nominal_hazard
 from ..wind.sizing import STEP_FT, Effort
-from .specs import LeastTable
-from .table import Sources
 
 SEARCH_TRIALS = 1024
 MARGIN = 2.0  # standard errors, so that another seed meets the goal too

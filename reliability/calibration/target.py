@@ -17,6 +17,8 @@ from ..irc import tables as irc
 from ..irc.tables import SPACINGS as IRC_SPACINGS
 from ..irc.tables import SPEEDS as IRC_SPEEDS
 from ..probability import probability_text
+from ..tables.specs import THIS_RUN, Goal, LeastTable, LineModel, ReliabilityTable, TargetTable
+from ..tables.table import STORY, Field, Part, Sources, Table
 from ..walls.house import House
 from ..wind import hazard
 from ..wind.arrays import model_arrays, story_walls
@@ -26,8 +28,6 @@ from ..wind.fragility import PLAIN_SHARE
 from ..wind.risk import nominal_hazard
 from ..wind.sizing import SEARCH_TRIALS, STEP_FT, WIDEST_SCALE, Effort, least_bracing, sample_row, speed_scale_for
 from . import least
-from .specs import THIS_RUN, Goal, LeastTable, LineModel, ReliabilityTable, TargetTable
-from .table import STORY, Field, Part, Sources, Table
 
 DEPTH_FT, REFERENCE_SPACING_FT, REFERENCE_LENGTH_FT = 30.0, 30.0, 10.0
 LINE = "line"
