@@ -44,7 +44,10 @@ def main(folder):
         "runs": command("runs"),
     }
     (folder / "unsimulated.toml").write_text(mapped.read_text().replace(MAPPED, ""))
-    cold = {"empty cache, mapped wind": lambda: uncompiled(mapped), "empty cache, fitted wind": lambda: uncompiled(colonial)}
+    cold = {
+        "empty cache, mapped wind": lambda: uncompiled(mapped),
+        "empty cache, fitted wind": lambda: uncompiled(colonial),
+    }
     for rounds, work in ((4, quick), (1, cold))[: 1 if "--quick" in sys.argv else 2]:
         seconds = best_times(rounds, **floor, **work)
         seconds["floor"] = min(seconds["floor"], best_times(3, **floor)["floor"])

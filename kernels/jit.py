@@ -8,9 +8,9 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core.caching import FunctionCache
-from numba.core.runtime import rtsys
 from numpy.typing import NDArray
+
+from .linking import ForLinking, QuickCache
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -40,16 +40,8 @@ def _cache_folder() -> str | None:
 CACHE_FOLDER = _cache_folder()
 # Serial and nogil: callers thread them. No reordering of sums, so that results repeat exactly.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
-_NO_WRAPPERS: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_NO_WRAPPERS: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "pipeline_class": ForLinking}
 _NO_COUNTING: dict[str, Any] = {"_nrt": False}
-
-
-class _Cache(FunctionCache):
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        """Without first importing all that numba needs to compile, which takes longer than the loading."""
-        rtsys.initialize(context)
-        with self._guard_against_spurious_io_errors():
-            return self._load_overload(signature, context)
 
 
 def kernel(function: Function) -> Function:
@@ -59,7 +51,7 @@ def kernel(function: Function) -> Function:
     try:
         compiled: Any = numba.njit(**_OPTIONS)(function)
         if CACHE_FOLDER and not config.DISABLE_JIT:
-            compiled._cache = _Cache(function)
+            compiled._cache = QuickCache(function)
         return cast(Function, compiled)
     finally:
         config.CACHE_DIR = users_folder

@@ -84,6 +84,15 @@ def _along(centre: Floats, vertex: Floats, factor: float, out: Floats) -> None:
 
 
 @helper
+def _extremes(values: Floats) -> tuple[int, int]:
+    """Where the least and the greatest are. NumPy's own take a second to compile."""
+    least = greatest = 0
+    for i in range(1, values.size):
+        least, greatest = i if values[i] < values[least] else least, i if values[i] > values[greatest] else greatest
+    return least, greatest
+
+
+@helper
 def _simplex_search(search: Search, point: Floats, size: float) -> float:
     """Nelder and Mead (1965), from `point`, which becomes the best point found. Returns its value."""
     n = point.size
@@ -94,7 +103,7 @@ def _simplex_search(search: Search, point: Floats, size: float) -> float:
             vertices[v, k] = point[k] + (size if k == v else 0.0)
         values[v] = _objective(search, vertices[v])
     for _ in range(MAX_STEPS):
-        best, worst = values.argmin(), values.argmax()
+        best, worst = _extremes(values)
         if not values[worst] - values[best] > SIMPLEX_TOLERANCE:
             break
         centre.fill(0.0)
@@ -120,8 +129,9 @@ def _simplex_search(search: Search, point: Floats, size: float) -> float:
             for v in range(n + 1):
                 _along(vertices[best], vertices[v], 0.5, vertices[v])
                 values[v] = _objective(search, vertices[v])
-    _along(point, vertices[values.argmin()], 1.0, point)
-    return values.min()
+    best = _extremes(values)[0]
+    _along(point, vertices[best], 1.0, point)
+    return values[best]
 
 
 @helper
