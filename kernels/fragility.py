@@ -31,6 +31,7 @@ LOW_SPEED, TOP_SPEED, BINS = 4.0, 512.0, 896
 BIN_WIDTH = math.log(TOP_SPEED / LOW_SPEED) / BINS
 FULL_LOAD_SQUARED = 2 * TOP_SPEED**2
 FIRST_REACH_IN, FAR_REACH_IN, MAX_RUNGS, REFINEMENTS = 0.2, 8.0, 40, 30
+FEW_WALLS = 12  # on one body
 CLOSE_ENOUGH = 1e-3  # in drift or in load, after which the last of the way is interpolated
 
 # A point of the path is (reach, share of the full load, displacement). Each event has these rows:
@@ -118,6 +119,18 @@ def _bracket(springs: Springs, lane: int, p: Triple, own: int, brackets: Floats)
 
 
 @unmanaged
+def _narrow_others(springs: Springs, own: int, first: int, point: Point, wanted: Mask, brackets: Floats) -> None:
+    """A point of the path serves every bracket that it falls in. Otherwise the cost grows as the walls squared."""
+    for event in range(first, 2 * len(springs.rows)):
+        at = event * WIDTH
+        inside = wanted & (load(brackets, own + BELOW, at) < point[0]) & (point[0] < load(brackets, own + ABOVE, at))
+        if some(inside):
+            past = _excess(springs, event, point, brackets) > 0.0
+            _put_point(brackets, own + BELOW, at, inside & ~past, point)
+            _put_point(brackets, own + ABOVE, at, inside & past, point)
+
+
+@unmanaged
 def _close_in(springs: Springs, lane: int, full_load: Triple, own: int, event: int, brackets: Floats) -> None:
     """Lower the event's best share of the full load to this case's, found by the Illinois method."""
     at, zero = event * WIDTH, filled(0.0)
@@ -141,6 +154,8 @@ def _close_in(springs: Springs, lane: int, full_load: Triple, own: int, event: i
         point = _on_path(springs, lane, p, _between(below, above, part))
         excess = _excess(springs, event, point, brackets)
         past, short = excess > 0.0, excess <= 0.0
+        if len(springs.rows) > FEW_WALLS:
+            _narrow_others(springs, own, event + 1, point, found & (past | short), brackets)
         above, below = _either(past, point, above), _either(short, point, below)
         under, over = where(short, -excess, under), where(past, excess, over)
         under_weight, over_weight = where(past, 0.6 * under_weight, 1.0), where(past, 1.0, 0.6 * over_weight)
