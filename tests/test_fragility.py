@@ -11,6 +11,7 @@ from bracewise.reliability.calibration.target import representative_house
 
 LINEAR = {"linear": {"curve": [[100, 100_000]], "scatter": 0.2}}  # 1,000 plf an inch
 LOPSIDED = [*box_walls(), wall("inner", [12, 0], [12, 24], "gypsum"), wall("angled", [30, 24], [40, 10], braced=4)]
+MANY = [*box_walls(braced=3), *(wall(f"x{x}", [x, 0], [x, 24], braced=0.2 + x / 50) for x in range(2, 30, 2))]
 
 
 @pytest.mark.parametrize(
@@ -21,6 +22,7 @@ LOPSIDED = [*box_walls(), wall("inner", [12, 0], [12, 24], "gypsum"), wall("angl
         ),
         asce7_study({"walls": box_walls(braced=4), "diaphragm": "beam"}, {"years": 50}),
         study({"walls": LOPSIDED, "stories": 2}),
+        asce7_study({"walls": MANY}, {"years": 50, "exposure": "C"}),
     ],
 )
 def test_fragility_agrees_with_counting(plan):
