@@ -1,6 +1,5 @@
 """The manual's commands, study snippets and links."""
 
-import contextlib
 import re
 import shlex
 import shutil
@@ -22,7 +21,7 @@ ELSEWHERE = re.compile(r"\b(serve|preview|fetch|import|prune)\b|--dask|--near|US
 SITES = "site,latitude,longitude,v700_mph\nErie,42.1,-80.2,110\n"
 FILES = {
     "sites.csv": SITES,
-    "walls.csv": "Name,X1,Y1,X2,Y2,Method\ns,0,0,30,0,CS-WSP\ne,30,0,30,24,CS-WSP\nn,0,24,30,24,CS-WSP\nw,0,0,0,24,CS-WSP\n",
+    "walls.csv": "Name,X1,Y1,X2,Y2,Method\ns,0,0,30,0,GB\ne,30,0,30,24,GB\nn,0,24,30,24,GB\nw,0,0,0,24,GB\n",
     "openings.csv": "Wall,At,Width,Height\ns,10,4,5\n",
 }
 
@@ -73,10 +72,12 @@ def test_study_snippets(page):
     snippets = blocks(page, "toml")
     for text in ["\n".join(snippets)] if page.name == "house.md" else snippets:
         study, snippet = tomllib.loads(Path("ranch.toml").read_text()), tomllib.loads(text)
+        if page.name == "house.md":  # which shows the colonial's first wall alone
+            snippet["house"][0]["walls"] += tomllib.loads(Path("colonial.toml").read_text())["house"][0]["walls"][1:]
         if "hurricanes" in snippet:
             snippet = {"climate": {"stations": "stations/", **snippet}}
-        if "walls" in snippet:  # the forms of a file's name
-            with pytest.raises(ValueError, match=r"estate\.xlsx") if "estate" in text else contextlib.nullcontext():
+        if "walls" in snippet:  # the forms of a file's name: only the files may be missing
+            with pytest.raises(ValueError, match=r"estate\.xlsx"):
                 read_study(study | {"house": [study["house"][0] | snippet]})
         else:
             check_job(Job(read_study(study | snippet)))
