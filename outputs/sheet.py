@@ -143,6 +143,9 @@ def verdict_of(house: Checked, most: int | None = None) -> Iterator[Headline | P
     sdc = "A or B" if about.sdc in ("A", "B") else about.sdc
     speed = SPEED.show(about.speed_mph, house.units, ".4g")
     yield Point("Checked for", f"Ultimate wind {speed}, exposure {about.exposure}, seismic design category {sdc}.")
+    tables = house.run["tables"]
+    told = (line for text in tables.assumptions[tables.table_id == about.table_id] for line in text.splitlines())
+    yield from (Point(*line.split(": ", 1)) for line in told if line.startswith(f"Warning: house '{about.house}'"))
     yield from faults[:most]
     if most is not None and faults[most:]:
         yield Point("And", f"{len(faults) - most} more, in the section on the IRC.")
