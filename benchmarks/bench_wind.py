@@ -76,7 +76,6 @@ if __name__ == "__main__":
         ("built-in study, 10,000,000 trials a case", 1, "run", "--trials=10000000"),
         ("my-house.toml, by fragility", 2, "run", EXAMPLES / "my-house.toml"),
         ("a 90-cell target table", 2, "table", "target"),
-        ("the wind table", 5, "table", "wind"),
     ):
         wall_time, peak = min(in_new_process("-m", "bracewise", *command) for _ in range(rounds))
         print(f"{label}: {wall_time:.1f} s, peak {peak:.0f} MB")

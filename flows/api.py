@@ -26,7 +26,7 @@ from ..stations.gev import Gev
 from ..stations.winds import WIND_VIEWS, WindClimate, driving_wind, stated_climate
 from .job import catalogue_of, load_job, recorded_study, repeat_job, table_job
 from .pipeline import run_pipeline
-from .prefect_settings import configured_server
+from .prefect_settings import configured_server, require_prefect
 from .run import Run
 from .steps import Settings
 from .study import StudySource, read_study
@@ -48,6 +48,7 @@ def _names(files: PathLike | Iterable[PathLike]) -> list[str]:
 
 def _carried_out(job: Job, settings: Settings, prefect: bool) -> Run:
     if prefect:
+        require_prefect()
         from .prefect_flows import run_with_prefect
 
         return run_with_prefect(job, settings)

@@ -80,6 +80,8 @@ def record_failure(study: str, db: Path, error: BaseException, row: Mapping[str,
 
 def _completed(work: Work, row: dict[str, Any]) -> Run:
     clock, db, run_id = time.perf_counter(), work.settings.db, row["run_id"]
+    for _, prepare in stage("prepare", work.job.study):
+        prepare(work)
     for _, run in stage("run", work.job.study):
         work.add(run(work))
     row = row | _identity(work.job)

@@ -7,6 +7,8 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+from ..common.errors import InputError
+
 DEFAULTS = {
     # Prefect otherwise reports to outside hosts.
     "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
@@ -71,3 +73,8 @@ def configured_server() -> str | None:
         _toml(profiles, "profiles", profile, name),
     ]
     return next((address for address in addresses if isinstance(address, str)), None) or None
+
+
+def require_prefect() -> None:
+    if not find_spec("prefect"):
+        raise InputError("this needs Prefect, which `make run` leaves out. Add it with `make install`.")

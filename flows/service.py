@@ -16,7 +16,7 @@ from ..outputs import store
 from .housekeeping import housekeeping
 from .job import load_job
 from .prefect_server import api_url, local_server
-from .prefect_settings import apply_defaults, configured_server
+from .prefect_settings import apply_defaults, configured_server, require_prefect
 from .steps import Settings
 from .study import BUILT_IN_STUDY
 
@@ -86,6 +86,7 @@ def serve(
     dask: str | None,
     keep: int | None = None,
 ) -> None:
+    require_prefect()
     db, settings = db.absolute(), Settings(db, dask=dask)
     store.check_writable(db)
     files = [path.absolute() for path in paths or [BUILT_IN_STUDY]]

@@ -9,9 +9,13 @@ from numba.core.runtime import rtsys
 
 
 class QuickCache(FunctionCache):
+    compiler: Any = None  # a process that is filling it
+
     def load_overload(self, signature: Any, context: Any) -> Any:
         """Without first importing all that numba needs to compile, which takes longer than the loading."""
         rtsys.initialize(context)
+        if self.compiler:
+            self.compiler.wait()
         with self._guard_against_spurious_io_errors():
             return self._load_overload(signature, context)
 

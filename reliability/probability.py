@@ -1,12 +1,12 @@
 """Failure probabilities with their intervals and reliability indices."""
 
 import math
-from statistics import NormalDist
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..common import normal
 from ..common.frames import Array
 
 TAIL = 0.025  # on each side of a 95% interval
@@ -27,14 +27,11 @@ def counted(failures: NDArray[np.int64], trials: int) -> dict[str, Array]:
 
 
 def reliability_index(p: Array) -> Array:
-    from scipy.special import ndtri
-
-    return -ndtri(np.clip(p, SMALLEST, 1 - SMALLEST))
+    return -normal.quantile(np.clip(p, SMALLEST, 1 - SMALLEST))
 
 
 def beta_of(p: float) -> float:
-    """The index of one probability, without SciPy."""
-    return -NormalDist().inv_cdf(min(max(p, SMALLEST), 1 - SMALLEST))
+    return float(reliability_index(np.array(p)))
 
 
 def integrated(p: Any, error: Any, plain_trials: float) -> dict[str, Array]:

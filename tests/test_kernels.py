@@ -146,3 +146,15 @@ def test_a_story_without_a_solution_is_marked():
     load = np.full((3, LANES), 0.5)
     load[0, 7] = np.nan
     assert np.flatnonzero(np.isnan(solved(springs, load)).any(axis=0)).tolist() == [7]
+
+
+def test_a_kernel_compiled_ahead_is_loaded_and_not_compiled_again():
+    script = """
+import numpy as np
+from bracewise.kernels.ahead import compile_ahead
+from bracewise.kernels.fragility import speed_bins
+print(compile_ahead(speed_bins, np.ones((1, 1)), 1), speed_bins(np.full((1, 1), 1e9), 1).item())
+print(sum(speed_bins.stats.cache_hits.values()), compile_ahead(speed_bins, np.ones((1, 1)), 1))"""
+    environment = os.environ | {"BRACEWISE_CACHE": "cache"}
+    done = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True, text=True, check=True)
+    assert done.stdout.split() == ["True", "895", "1", "False"]

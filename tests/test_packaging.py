@@ -22,7 +22,11 @@ def test_the_wheel_holds_every_file_and_runs_outside_the_checkout():
         wheel.extractall("site")
     files = [*source.glob("*.py"), source / "py.typed", *(p for top in SHIPPED for p in (source / top).rglob("*.*"))]
     assert held == {path.relative_to(source).as_posix() for path in files}
-    script = "import bracewise; print(bracewise.__file__, len(bracewise.run(trials=100).cases))"
+    script = """
+import bracewise, bracewise.examples
+bracewise.run(bracewise.examples.EXAMPLES / "colonial.toml", trials=500)
+assert "the chance that wind destroys it" in bracewise.report().read_text(encoding="utf-8")
+print(bracewise.__file__, len(bracewise.run(trials=100).cases))"""
     environment = os.environ | {"PYTHONPATH": str(Path("site").resolve())}
     output = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True, text=True, check=True)
     assert output.stdout.endswith("site/bracewise/__init__.py 12\n")

@@ -3,6 +3,7 @@ import pytest
 from scipy import stats
 from statsmodels.stats.diagnostic import lilliefors
 
+from bracewise.common import normal
 from bracewise.stations import significance
 
 
@@ -23,3 +24,9 @@ def test_each_test_agrees_with_scipy_or_statsmodels(size):
         (significance.rank_sum(a, b), stats.mannwhitneyu(a, b)),
     ]:
         assert ours == pytest.approx(tuple(theirs), rel=1e-9)
+
+
+def test_the_normal_distribution_agrees_with_scipy():
+    z, p = np.linspace(-37, 8, 200), np.array([0, 1e-300, 1e-15, 0.3, 0.5, 1 - 1e-12, 1])
+    assert normal.cdf(z) == pytest.approx(stats.norm.cdf(z), rel=1e-12, abs=0)
+    assert normal.quantile(p) == pytest.approx(stats.norm.ppf(p), rel=1e-12)

@@ -5,6 +5,7 @@ A module has `run(work)`, which yields frames. Before that, for all analyses in 
 - `measure(study)` refuses a size past its limit, by arithmetic on the study alone.
 - `check(job)` refuses what else is wrong. It is quick: it derives, fits and downloads nothing.
 - `gather(job)` finds or fetches its input files.
+- `prepare(work)` starts what can go on while earlier analyses run.
 """
 
 from collections.abc import Callable, Iterator

@@ -133,6 +133,14 @@ def check(job: Job) -> None:
     _ = job.cases  # sweeping them checks each
 
 
+def prepare(work: Work) -> None:
+    built = [case for case in work.job.cases if case.house.as_built]
+    if built and work.settings.threads != 1 and not work.settings.dask:
+        engine = engine_of(built[0], work.job.study.seed)
+        assert isinstance(engine, AsBuiltEngine)
+        engine.compile_ahead()
+
+
 def run(work: Work) -> Iterator[Frames]:
     study, threads, climate = work.job.study, work.settings.threads, driving_wind(work.frames)
     groups, plans_of_cases = _groups(work.job.cases, study.seed), {id(c.plan): c.plan for c in work.job.cases}

@@ -18,10 +18,5 @@ def main() -> None:
     except (InputError, OSError, MemoryError) as error:
         print(f"error: {str(error) or 'out of memory.'}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)
-    except ModuleNotFoundError as error:
-        if error.name != "prefect":
-            raise
-        print("error: this needs Prefect, which `make run` leaves out. Add it with `make install`.", file=sys.stderr)
-        sys.exit(2)
     finally:
         gc.freeze()  # or Python's exit spends a fifth of a second on collecting

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from scipy.special import ndtr
 
+from ...common import normal
 from ...common.frames import Frames
 from ...common.units import DRIFT, FORCE, UnitSystem
 from ...reliability.seismic.archetype import CollapseSpec
@@ -49,7 +49,7 @@ def _archetype(frames: Frames, row: Any, units: UnitSystem) -> Figure:
     ida.name("Incremental dynamic analysis", "Peak story drift (%)", "Intensity (g)")
     found, grid = np.sort(collapses.s_t_g.dropna()), np.linspace(0.01, 2.5, 100) * row.s_ct_g
     fragility.dots(found, (np.arange(len(found)) + 0.5) / len(collapses), MUTED, label="Records")
-    fragility.line(grid, ndtr(np.log(grid / (row.acmr * row.s_mt_g)) / row.beta_total), ACCENT, label="Adjusted")
+    fragility.line(grid, normal.cdf(np.log(grid / (row.acmr * row.s_mt_g)) / row.beta_total), ACCENT, label="Adjusted")
     fragility.rule(x=row.s_mt_g, colour=INK, dash="--", label="S_MT")
     fragility.name("Fragility", "Intensity (g)", "Probability of collapse")
     chance = f"{row.collapse_probability:.1%} chance of collapse at S_MT"

@@ -8,11 +8,13 @@ import numpy as np
 import pandas as pd
 
 from ...kernels import as_built as kernel
+from ...kernels.ahead import compile_ahead
 from ...kernels.counting import Kept, Tally, bin_shears
 from ...kernels.forces import EFFECTIVE_SQUARED, GUST, gusts
-from ...kernels.fragility import TOP_SPEED, speed_bins
+from ...kernels.fragility import TOP_SPEED, speed_bins, weigh_bins
 from ...kernels.houses import Mixture
 from ...kernels.jit import LANES, Floats
+from ...stations.gev import Gev
 from ...stations.winds import WindClimate
 from ..plan.frames import wall_row
 from ..walls.house import Scatter
@@ -61,6 +63,14 @@ class AsBuiltEngine:
         drifts, forces = spring.curve
         sizes = {"peak_lb": forces.max(), "peak_drift_in": drifts[peak_index(forces)]}
         return wall_row(self.case.plan, spring.makeup.wall) | {"braced_ft": fmean(spring.makeup.braced), **sizes}
+
+    def compile_ahead(self) -> None:
+        """On a first run, the pushover compiles elsewhere while the small kernels compile here."""
+        one, mixture = np.ones((1, LANES)), unshifted(len(self.variables), self.seed)
+        if compile_ahead(kernel.push_houses, self.model, mixture, 0, one, False):
+            weigh_bins(speed_bins(one, 1), one[0], 1)
+            bin_shears(one)
+            gusts(wind_arrays(Gev(location=60, scale=8, shape=0), 1, 0.0, self.seed), 0, LANES)
 
     def failure_speeds(self, mixture: Mixture, trials: range) -> Sampled:
         top, n = np.full((1, _whole_lanes(trials)), TOP_SPEED**2), len(trials)

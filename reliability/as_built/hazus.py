@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ...common import normal
 from ...common.frames import Array
 from ...stations.winds import WindClimate
 from ..plan.axes import Axes
@@ -31,7 +32,7 @@ class HazusClass(NamedTuple):
         """The share destroyed at or below each gust, which is at 10 m in open terrain, as ours are."""
         ratio = speeds / self.median_mph
         z = (np.log(ratio) if self.family == "lognormal" else ratio - 1) / self.spread
-        return np.vectorize(math.erfc)(-z / math.sqrt(2)) / 2  # a report does without SciPy
+        return normal.cdf(z)
 
     def probability(self, climate: WindClimate, years: int) -> float:
         from ..wind import hazard  # loads numba

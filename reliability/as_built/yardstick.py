@@ -3,8 +3,8 @@
 import math
 
 import numpy as np
-from scipy.special import ndtr
 
+from ...common import normal
 from ...common.frames import Array
 from ...stations.winds import WindClimate
 from ..probability import log_deviation
@@ -28,7 +28,7 @@ def failure_curve(climate: WindClimate, scatter: Scatter, bias: float, load_devi
     strength = math.hypot(log_deviation(scatter.force), log_deviation(scatter.wall))
     log_median = math.log(climate.return_level(DESIGN_YEARS) ** 2 * overstrength() / bias)
     log_median += (load_deviation**2 - strength**2) / 2
-    return ndtr((2 * np.log(speeds) - log_median) / max(math.hypot(strength, load_deviation), 1e-9))
+    return normal.cdf((2 * np.log(speeds) - log_median) / max(math.hypot(strength, load_deviation), 1e-9))
 
 
 def yardstick_probability(

@@ -4,8 +4,8 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-from scipy.special import ndtr
 
+from ...common import normal
 from ...kernels.fragility import BIN_WIDTH, BINS, LOW_SPEED
 from ...kernels.jit import Floats
 from ...stations.mapped import MappedWind
@@ -29,8 +29,9 @@ def scatter_matrix(deviation: float) -> tuple[Floats, Floats]:
     """
     if deviation == 0:
         return np.eye(BINS), np.zeros((BINS, BINS))
-    z = deviation / 2 + 2 * np.log(SPEEDS[:, None] / EDGES) / deviation
-    above = ndtr(-z)  # the upper tail of z, which keeps its digits where the rare failures are
+    by_gap = deviation / 2 + 2 * BIN_WIDTH * (np.arange(-BINS, BINS) + 0.5) / deviation
+    gaps = BINS + np.arange(BINS)[:, None] - np.arange(BINS + 1)  # from each edge to each bin
+    z, above = by_gap[gaps], normal.cdf(-by_gap)[gaps]  # the upper tail keeps its digits where the rare failures are
     above[:, 0], above[:, -1] = 0.0, 1.0
     return np.diff(above), (z[:, 1:] + z[:, :-1]) / 2
 

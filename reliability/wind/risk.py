@@ -2,8 +2,8 @@
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
 
+from ...common import normal
 from ...kernels.jit import Floats
 from ...stations.winds import WindClimate, sample_exceedance
 from .. import probability
@@ -62,7 +62,9 @@ def _drivers(case: Case, engine: Engine, result: Weighed, plan: Plan, index: int
     traced = slice(None) if case.house.as_built else slice(-len(LIMIT_STATES))
     rows, chance = plan.focus[traced], hazard.chance_of_reaching(climate, case.years)
     spread, z = hazard.scatter_matrix(case.coefficient_deviation)
-    gust = np.exp(-(ndtri(chance) ** 2) / 2) / np.sqrt(2 * np.pi)  # the mean of a standard normal over its tail
+    gust = np.exp(-(normal.quantile(chance) ** 2) / 2) / np.sqrt(
+        2 * np.pi
+    )  # the mean of a standard normal over its tail
     by_bin = {
         "wind_share": np.einsum("ij,j->i", spread, gust),
         "coefficients_share": np.einsum("ij,j->i", spread * z, chance),
