@@ -1,7 +1,6 @@
 """The `[[table]]` sections of a study."""
 
 import math
-from statistics import NormalDist
 from typing import Annotated, ClassVar, Literal, Self, get_args
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -9,6 +8,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from ...common import limits
 from ...common.spec import Count, Flag, Length, Name, OneOrMore, Spec, Speed, UnitShear, Whole, as_list
 from ...stations.winds import WIND_VIEWS
+from ..goal import StatedGoal
 from ..irc.tables import SPACINGS as IRC_SPACINGS
 from ..irc.tables import Edition
 from ..walls.system import WindBasis
@@ -172,20 +172,7 @@ class OverALife(TableBase):
         return getattr(self, "from_run", None) or THIS_RUN
 
 
-class Goal(OverALife):
-    probability: Annotated[float, Field(strict=True, ge=1e-9, le=0.9)] | None = None
-    beta: Annotated[float, Field(strict=True, ge=-1, le=6)] | None = None
-
-    @model_validator(mode="after")
-    def _one_goal(self) -> Self:
-        if self.probability is not None and self.beta is not None:
-            raise ValueError("give `probability` or `beta`, and not both.")
-        return self
-
-    @property
-    def stated_goal(self) -> float | None:
-        return self.probability if self.beta is None else NormalDist().cdf(-self.beta)
-
+class Goal(StatedGoal, OverALife):
     @property
     def target(self) -> float:
         return self.stated_goal or 0.01
