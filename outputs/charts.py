@@ -128,7 +128,8 @@ class Chart:
         self, x: Any, y: Any, colour: str | Sequence[str] = "", size: float = 3, label: str = "", edge: float = 0
     ) -> None:
         def draw(at: Place) -> str:
-            places = (each for each in zip(*at(x, y), colours, strict=True) if np.isfinite(each[:2]).all())
+            xs, ys = at(x, y)
+            places = (each for each in zip(xs, ys, colours, strict=True) if np.isfinite(each[:2]).all())
             circles = "".join(
                 f'<circle cx="{a:.1f}" cy="{b:.1f}" r="{size / 2:.1f}" fill="{c}"/>' for a, b, c in places
             )
@@ -258,11 +259,11 @@ def figure(
     across: int = 3,
     height: float = 2.5,
     key: Key | None = None,
-    wide: bool = False,
+    width: float | None = None,
 ) -> Figure:
-    """In rows across the page. `height` is a row's, in inches."""
+    """In rows across the page. `height` is a row's. Both sizes are in inches."""
     columns = min(len(panels), across)
-    width = POINTS * (PAGE_WIDTH if wide else min(PAGE_WIDTH, ONE_WIDTH * columns))
+    width = POINTS * (width or min(PAGE_WIDTH, ONE_WIDTH * columns))
     each, rows = (width - (key.width if key else 0)) / columns, -(-len(panels) // columns)
     legend_rows = max((row + 1 for panel in panels for _, row, _ in panel._legend_rows(each - 12)), default=0)
     tall = round(POINTS * height) + LINE * legend_rows

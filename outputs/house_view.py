@@ -18,7 +18,8 @@ from ..reliability.walls.as_layer import layer_of
 from ..reliability.walls.house import Assumed
 from ..reliability.walls.layers import Layer, Layers
 from . import sheet
-from .blocks import ACCENT, Block, Drawing, Figure, Group, Heading, Headline, finished, panels
+from .blocks import ACCENT, Block, Drawing, Figure, Group, Heading, Headline
+from .charts import Axis, Chart, figure
 from .drawings import legend_html, plan_svg
 from .elevations import elevations
 from .layout import frame_grid
@@ -88,12 +89,11 @@ def _curve(view: HouseView, makeup: WallMakeup, layers: Layers) -> Figure:
     units = view.basis.units
     drifts, forces = mean_curve(wall_parts(makeup, layers, view.basis.catalogue), fmean(makeup.braced))
     top = peak_index(forces)
-    with panels(1, height=2.0) as axes:
-        axes[0].figure.set_figwidth(3.8)
-        axes[0].plot(drifts * DRIFT.from_us(1.0, units), forces * FORCE.from_us(1.0, units), color=ACCENT)
-        axes[0].set(xlabel=f"Drift ({DRIFT.unit(units)})", ylabel=f"Force ({FORCE.unit(units)})", xlim=0, ylim=0)
-        force = FORCE.show(forces[top], units, ",.1f" if units == "si" else ",.0f")
-        return finished(axes, f"Its mean curve peaks at {force}, at {DRIFT.show(drifts[top], units, '.3g')}.")
+    chart = Chart(x=Axis(f"Drift ({DRIFT.unit(units)})"), y=Axis(f"Force ({FORCE.unit(units)})"))
+    chart.line(drifts * DRIFT.from_us(1.0, units), forces * FORCE.from_us(1.0, units), ACCENT)
+    force = FORCE.show(forces[top], units, ",.1f" if units == "si" else ",.0f")
+    caption = f"Its mean curve peaks at {force}, at {DRIFT.show(drifts[top], units, '.3g')}."
+    return figure([chart], caption, height=2.0, width=3.8)
 
 
 def _makeup(view: HouseView, wall: PlanWall) -> WallMakeup:

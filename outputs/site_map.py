@@ -11,7 +11,7 @@ import pandas as pd
 from ..common.frames import Array
 from ..reliability.probability import probability_text
 from .blocks import MUTED, RISK_COLOURS, Block
-from .charts import Axis, Chart, Key, figure
+from .charts import PAGE_WIDTH, Axis, Chart, Key, figure
 from .outlines import Window, outlines
 
 SEA, LAND = "#dde9f3", "#fafaf7"
@@ -135,4 +135,4 @@ def site_map(rows: pd.DataFrame, title: str) -> Iterator[Block]:
         f"{title.rstrip('.')}. {_range_text(sites)} The colour scale is this map's own.{below} "
         "Outlines are from Natural Earth, and may be a few miles or kilometres out."
     )
-    yield figure([chart], caption, height=4.3, key=_key(low, high), wide=True)
+    yield figure([chart], caption, height=4.3, key=_key(low, high), width=PAGE_WIDTH)

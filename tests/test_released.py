@@ -24,7 +24,10 @@ import bracewise
 #     (8, "my-house", "wall_failure.probability"): "What was wrong, and the test that holds the right value.",
 NARROW = "A 4 ft panel on a 9 or 10 ft wall kept its full shear. See test_narrow_walls_lose_shear."
 MOVED = "Only as rows are matched by `lightest`, which narrow walls move. See test_the_rule_for_narrow_walls_is_all."
+NEW_CURVE = "The strawbale systems that had no load-drift curve now have one. See test_catalogue.py."
 CORRECTED = {
+    (8, "wind", "wall_systems.peak_drift_in"): NEW_CURVE,
+    (8, "wind", "wall_systems.peak_shear_plf"): NEW_CURVE,
     (8, "my-wall", "bracing_tables.length_ft"): "Seismic lengths rounded down. See test_derived_lengths_round_up.",
     (8, "pennsylvania", "bracing_tables"): (
         "Seismic lengths of gb and cs-wsp were scaled from WSP's, and now have the basis 'printed', as do wsp's. "

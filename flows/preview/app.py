@@ -2,7 +2,6 @@
 
 import asyncio
 import secrets
-import threading
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -32,7 +31,6 @@ TABLES_KEPT, HOLD_S, GLANCE_S = 20, 1.0, 0.02
 # Were a name ever to get into a page as markup, it could still run nothing and reach nowhere.
 POLICY = "default-src 'none'; script-src 'self'; connect-src 'self'; style-src 'unsafe-inline'; img-src data:"
 PAGE_HEADERS = {"Content-Security-Policy": f"{POLICY}; base-uri 'none'; form-action 'none'"}
-_plotting = threading.Lock()  # matplotlib's style is global
 
 
 class TableOrder(BaseModel):
@@ -93,8 +91,7 @@ def _add_house(app: FastAPI, follower: Follower) -> None:
     def wall(story: int, name: str, label: str = "") -> dict[str, str]:
         if not (view := _view(follower.state, label)):
             raise InputError("the study has no house to draw.")
-        with _plotting:
-            return {"html": _html(wall_blocks(view, story, name))}
+        return {"html": _html(wall_blocks(view, story, name))}
 
 
 def _add_tables(app: FastAPI, follower: Follower, db: Path) -> None:
@@ -148,8 +145,7 @@ def _add_runs(app: FastAPI, study: Path, db: Path) -> None:
     @app.get("/runs/{run_id}")
     def report(run_id: str) -> Response:
         frames = history.read_results(db, run_id)
-        with _plotting:
-            return HTMLResponse(report_html(frames), headers=PAGE_HEADERS)
+        return HTMLResponse(report_html(frames), headers=PAGE_HEADERS)
 
 
 def preview_app(follower: Follower, db: Path) -> App:
