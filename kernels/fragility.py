@@ -5,8 +5,6 @@ displacement at which the load would be nil. A ladder of reaches brackets every 
 closes in on each.
 """
 
-import math
-
 import numpy as np
 
 from .elementary import clamp, log
@@ -25,10 +23,8 @@ from .houses import (
 )
 from .jit import LANES, Floats, Ints, inlined, kernel, unmanaged
 from .simd import WIDTH, Mask, Vec, count, filled, load, some, store, where
+from .speeds import BIN_WIDTH, BINS, LOW_SPEED, TOP_SPEED
 
-# Speeds are binned evenly in their logarithm, 0.54% apart. A wall that outlasts the top speed is put there.
-LOW_SPEED, TOP_SPEED, BINS = 4.0, 512.0, 896
-BIN_WIDTH = math.log(TOP_SPEED / LOW_SPEED) / BINS
 FULL_LOAD_SQUARED = 2 * TOP_SPEED**2
 FIRST_REACH_IN, FAR_REACH_IN, MAX_RUNGS, REFINEMENTS = 0.2, 8.0, 40, 30
 FEW_WALLS = 12  # on one body

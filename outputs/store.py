@@ -76,7 +76,8 @@ def check_writable(db: Path) -> None:
         raise InputError(f"{db}: it is read-only, or its folder does not exist or is read-only. Name another --db.")
     if db.exists():
         with _this_process, suppress(Busy), faults.as_system_errors(db), _connect(db, True, 0) as connection:
-            if name := schema.name_in_the_way(connection):
+            is_current = schema.stored_version(connection) == schema.VERSION
+            if not is_current and (name := schema.name_in_the_way(connection)):
                 raise InputError(
                     f"{db}: has its own '{name}', a name that Bracewise needs. Rename it, or use another --db."
                 )

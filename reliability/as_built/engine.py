@@ -11,9 +11,10 @@ from ...kernels import as_built as kernel
 from ...kernels.ahead import compile_ahead
 from ...kernels.counting import Kept, Tally, bin_shears
 from ...kernels.forces import EFFECTIVE_SQUARED, GUST, gusts
-from ...kernels.fragility import TOP_SPEED, speed_bins, weigh_bins
+from ...kernels.fragility import speed_bins, weigh_bins
 from ...kernels.houses import Mixture
 from ...kernels.jit import LANES, Floats
+from ...kernels.speeds import TOP_SPEED
 from ...stations.gev import Gev
 from ...stations.winds import WindClimate
 from ..plan.frames import wall_row

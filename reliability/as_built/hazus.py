@@ -12,6 +12,7 @@ from ...stations.winds import WindClimate
 from ..plan.axes import Axes
 from ..published import published
 from ..walls.roof import CONNECTIONS
+from ..wind import hazard
 
 SUBURBAN_M, OPEN_M = 0.35, 0.03  # roughness lengths. Hazus has none smoother, so exposure D is open too
 # Hazus has toe-nails and straps alone. Halfway, in ratio, from a toe-nail to the weakest metal connector.
@@ -35,8 +36,6 @@ class HazusClass(NamedTuple):
         return normal.cdf(z)
 
     def probability(self, climate: WindClimate, years: int) -> float:
-        from ..wind import hazard  # loads numba
-
         masses = np.diff(self.destroyed(hazard.EDGES))
         return float((masses * hazard.chance_of_reaching(climate, years)).sum())
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...common.frames import Array
 from ...kernels import as_built as kernel
-from ...kernels.fragility import TOP_SPEED
+from ...kernels.speeds import TOP_SPEED
 from ..as_built import arrays
 from ..as_built.curves import wall_parts
 from ..as_built.makeup import WallMakeup, effective_length

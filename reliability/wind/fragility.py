@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...common.threads import in_order
-from ...kernels.fragility import BINS, weigh_bins
+from ...kernels.fragility import weigh_bins
 from ...kernels.houses import Mixture
 from ...kernels.jit import Floats, Ints
+from ...kernels.speeds import BINS
 from .arrays import unshifted
 from .cases import Case
 from .engine import engine_of

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from ...common.errors import InputError
-from ...kernels.fragility import BINS
 from ...kernels.jit import Floats
+from ...kernels.speeds import BINS
 from ...stations.sites import winds_of
 from .. import probability
 from . import hazard
