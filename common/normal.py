@@ -1,4 +1,4 @@
-"""The standard normal distribution, over arrays. SciPy's would take a tenth of a whole run to load."""
+"""The standard normal distribution, over arrays. A report would load SciPy for this alone."""
 
 import math
 from statistics import NormalDist

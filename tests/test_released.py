@@ -26,8 +26,11 @@ NARROW = "A 4 ft panel on a 9 or 10 ft wall kept its full shear. See test_narrow
 MOVED = "Only as rows are matched by `lightest`, which narrow walls move. See test_the_rule_for_narrow_walls_is_all."
 NEW_CURVE = "The strawbale systems that had no load-drift curve now have one. See test_catalogue.py."
 CORRECTED = {
-    (8, "wind", "wall_systems.peak_drift_in"): NEW_CURVE,
-    (8, "wind", "wall_systems.peak_shear_plf"): NEW_CURVE,
+    **{
+        (8, study, f"wall_systems.{column}"): NEW_CURVE
+        for study in ("wind", "shear table")
+        for column in ("peak_drift_in", "peak_shear_plf")
+    },
     (8, "my-wall", "bracing_tables.length_ft"): "Seismic lengths rounded down. See test_derived_lengths_round_up.",
     (8, "pennsylvania", "bracing_tables"): (
         "Seismic lengths of gb and cs-wsp were scaled from WSP's, and now have the basis 'printed', as do wsp's. "

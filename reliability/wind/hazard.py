@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from ...common import normal
 from ...common.frames import Array
 from ...kernels.speeds import BIN_WIDTH, BINS, LOW_SPEED
 from ...stations.mapped import MappedWind
@@ -29,9 +28,10 @@ def scatter_matrix(deviation: float) -> tuple[Array, Array]:
     """
     if deviation == 0:
         return np.eye(BINS), np.zeros((BINS, BINS))
-    by_gap = deviation / 2 + 2 * BIN_WIDTH * (np.arange(-BINS, BINS) + 0.5) / deviation
-    gaps = BINS + np.arange(BINS)[:, None] - np.arange(BINS + 1)  # from each edge to each bin
-    z, above = by_gap[gaps], normal.cdf(-by_gap)[gaps]  # the upper tail keeps its digits where the rare failures are
+    from scipy.special import ndtr  # a report does without. Its last digits steer the sampling, so they must stay.
+
+    z = deviation / 2 + 2 * np.log(SPEEDS[:, None] / EDGES) / deviation
+    above = ndtr(-z)  # the upper tail of z, which keeps its digits where the rare failures are
     above[:, 0], above[:, -1] = 0.0, 1.0
     return np.diff(above), (z[:, 1:] + z[:, :-1]) / 2
 
