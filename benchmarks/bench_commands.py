@@ -48,9 +48,8 @@ def main(folder):
         "empty cache, mapped wind": lambda: uncompiled(mapped),
         "empty cache, fitted wind": lambda: uncompiled(colonial),
     }
-    for rounds, work in ((4, quick), (1, cold))[: 1 if "--quick" in sys.argv else 2]:
+    for rounds, work in ((5, quick), (2, cold))[: 1 if "--quick" in sys.argv else 2]:
         seconds = best_times(rounds, **floor, **work)
-        seconds["floor"] = min(seconds["floor"], best_times(3, **floor)["floor"])
         for name, taken in seconds.items():
             print(f"{name:28}{taken:6.2f} s {taken / seconds['floor']:6.1f} floors")
 

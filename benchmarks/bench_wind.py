@@ -1,10 +1,9 @@
-"""Trials a second on the one-story IRC house, with sampling and statistics; how that scales; and whole runs."""
+"""Trials a second on the one-story IRC house, with sampling and statistics, and how that scales."""
 
 import numpy as np
 from irc_house import CASE, CLIMATE, fsolve_loop, numpy_newton, opensees_loop
-from measure import best_times, in_new_process
+from measure import best_times
 
-from bracewise.examples import EXAMPLES
 from bracewise.flows.job import load_job
 from bracewise.kernels import draws
 from bracewise.reliability.wind.results import case_frames
@@ -70,12 +69,3 @@ if __name__ == "__main__":
         f"ten times the trials: {t['trials'] / t['base']:.1f} x the time; ten times the walls: "
         f"{t['walls'] / t['base']:.1f} x"
     )
-
-    for label, rounds, *command in (
-        ("built-in study", 3, "run"),
-        ("built-in study, 10,000,000 trials a case", 1, "run", "--trials=10000000"),
-        ("my-house.toml, by fragility", 2, "run", EXAMPLES / "my-house.toml"),
-        ("a 90-cell target table", 2, "table", "target"),
-    ):
-        wall_time, peak = min(in_new_process("-m", "bracewise", *command) for _ in range(rounds))
-        print(f"{label}: {wall_time:.1f} s, peak {peak:.0f} MB")
