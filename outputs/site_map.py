@@ -2,14 +2,13 @@
 
 import math
 from collections.abc import Iterator
-from statistics import NormalDist
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..common.frames import Array
-from ..reliability.probability import probability_text
+from ..reliability.probability import beta_of, probability_text
 from .blocks import MUTED, RISK_COLOURS, Block
 from .charts import PAGE_WIDTH, Axis, Chart, Key, figure
 from .outlines import Window, outlines
@@ -73,7 +72,7 @@ def _scale(probabilities: Array) -> tuple[float, float]:
 
 def _key(low: float, high: float) -> Key:
     ticks = np.geomspace(low, high, len(RISK_COLOURS) + 1)
-    edges = [probability_text(p) + (f" ({-NormalDist().inv_cdf(p):.2f})" if p < 1 - 1e-9 else "") for p in ticks]
+    edges = [probability_text(p) + (f" ({beta_of(p):.2f})" if p < 1 - 1e-9 else "") for p in ticks]
     return Key("Probability (reliability index)", RISK_COLOURS, edges)
 
 

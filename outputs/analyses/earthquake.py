@@ -3,12 +3,12 @@
 import json
 import math
 from collections.abc import Iterator
-from statistics import NormalDist
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ...common import normal
 from ...common.frames import Frames
 from ...common.units import DRIFT, FORCE, UnitSystem
 from ...reliability.probability import beta_of
@@ -62,7 +62,7 @@ def _governing(frames: Frames, margin: Any) -> str:
         needs = "a wind climate and loads" if wind.empty else "a hazard curve"
         return f"To say whether wind or earthquake governs, the study needs {needs}."
     case = (
-        wind.sort_values(["years", "probability"], key=None)
+        wind.sort_values(["years", "probability"])
         .query("diaphragm == 'plate' or 'plate' not in diaphragm.values")
         .iloc[-1]
     )
@@ -133,9 +133,7 @@ def _plots(frames: Frames, margin: Any, units: UnitSystem) -> Figure:
     found = np.sort(records.s_t_g.dropna())
     fragility.dots(found, (np.arange(len(found)) + 0.5) / len(records), MUTED, label="Records")
     for median, colour, label in ((margin.median_g, ACCENT, "Collapse"), (margin.cracking_g, INK, "Cracks")):
-        fragility.line(
-            grid, [NormalDist().cdf(z) for z in np.log(grid / median) / margin.beta_total], colour, label=label
-        )
+        fragility.line(grid, normal.cdf(np.log(grid / median) / margin.beta_total), colour, label=label)
     fragility.name("Fragility", "Spectral acceleration (g)", "Probability")
     if "earthquake_hazard" in frames:
         hazard = own("earthquake_hazard").sort_values("sa_g")
