@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .elementary import exp, log
-from .jit import Floats, helper, inlined, kernel
+from .jit import Floats, Ints, helper, inlined, kernel, unmanaged
+from .simd import WIDTH
 
 SHAPE_BOUND = 1.0
 GUMBEL_SHAPE = 1e-9  # smaller shapes are computed as this one
@@ -19,20 +20,50 @@ MAX_RESTARTS = 12
 FARTHEST_LEVEL = 1e4  # scales; an interval that reaches this is open
 
 
-class Data(NamedTuple):
-    speeds: Floats
-    free_shape: bool  # false for Gumbel
-    threshold: float  # NaN for annual maxima
-    years: float  # of record behind the peaks
-    prior_mean: float  # of a normal prior on the shape
+class Records(NamedTuple):
+    """One record or many, to be fitted alike."""
+
+    speeds: Floats  # one record after another, each sorted
+    starts: Ints  # by record, and one past the last
+    thresholds: Floats  # NaN for annual maxima
+    years: Floats  # of record behind the peaks
+    prior_means: Floats  # of a normal prior on the shape
     prior_precision: float  # one over its variance; 0 for no prior
+    free_shape: bool  # false for Gumbel
 
 
 class Search(NamedTuple):
-    data: Data
-    reduced: float  # the Gumbel variate of a return period ...
-    level: float  # ... whose speed is held at this; NaN for a free fit
+    """One of the records."""
+
+    speeds: Floats  # the last repeats to a multiple of WIDTH, since a loop's odd end would take as long as the rest
     terms: Floats
+    size: int
+    threshold: float
+    years: float
+    prior_mean: float
+    prior_precision: float
+    free_shape: bool
+    held: Floats  # the Gumbel variate of a return period, and the speed that it is held at; NaN for a free fit
+
+
+@helper
+def _search(records: Records, index: int) -> Search:
+    start, size = records.starts[index], records.starts[index + 1] - records.starts[index]
+    speeds, held = np.empty(-(-size // WIDTH) * WIDTH), np.empty(2)
+    for i in range(speeds.size):
+        speeds[i] = records.speeds[start + min(i, size - 1)]
+    held.fill(np.nan)
+    return Search(
+        speeds,
+        np.empty(speeds.size),
+        size,
+        records.thresholds[index],
+        records.years[index],
+        records.prior_means[index],
+        records.prior_precision,
+        records.free_shape,
+        held,
+    )
 
 
 @inlined
@@ -42,48 +73,49 @@ def _reduced(z: float, shape: float) -> float:
     return (log(whole) + (shape * z - (whole - 1.0)) / whole) / shape
 
 
-@helper
-def _nll(data: Data, location: float, scale: float, shape: float, terms: Floats) -> float:
-    x, peaks, inverse = data.speeds, data.threshold == data.threshold, 1.0 / scale
-    lowest = data.threshold if peaks else x[0]
+@inlined
+def _nll(search: Search, location: float, scale: float, shape: float) -> float:
+    x, terms, peaks, inverse = search.speeds, search.terms, search.threshold == search.threshold, 1.0 / scale
+    lowest = search.threshold if peaks else x[0]
     if not (scale > 0.0 and min(shape * (lowest - location), shape * (x[-1] - location)) * inverse > -1.0):
         return np.inf
     each_year = 0.0 if peaks else 1.0
     for i in range(x.size):
         reduced = _reduced((x[i] - location) * inverse, shape)
         terms[i] = (1.0 + shape) * reduced + each_year * exp(-reduced)
-    total = x.size * math.log(scale)
-    for i in range(x.size):
+    total = search.size * math.log(scale)
+    for i in range(search.size):
         total += terms[i]
     if peaks:
-        total += data.years * exp(-_reduced((data.threshold - location) * inverse, shape))
+        total += search.years * exp(-_reduced((search.threshold - location) * inverse, shape))
     return total if total == total else np.inf
 
 
-@helper
+@inlined
 def _parameters(search: Search, point: Floats) -> tuple[float, float, float]:
     """The search is unbounded: a logarithm keeps the scale positive, and a sine bounds the shape."""
-    shape = SHAPE_BOUND * math.sin(point[-1]) if search.data.free_shape else 0.0
+    shape = SHAPE_BOUND * math.sin(point[-1]) if search.free_shape else 0.0
     shape = shape if abs(shape) > GUMBEL_SHAPE else GUMBEL_SHAPE
-    if search.level == search.level:
-        return point[0], (search.level - point[0]) * shape / math.expm1(shape * search.reduced), shape
+    reduced, level = search.held[0], search.held[1]
+    if level == level:
+        return point[0], (level - point[0]) * shape / math.expm1(shape * reduced), shape
     return point[0], math.exp(point[1]), shape
 
 
-@helper
+@unmanaged
 def _objective(search: Search, point: Floats) -> float:
     location, scale, shape = _parameters(search, point)
-    penalty = 0.5 * search.data.prior_precision * (shape - search.data.prior_mean) ** 2
-    return _nll(search.data, location, scale, shape, search.terms) + penalty
+    penalty = 0.5 * search.prior_precision * (shape - search.prior_mean) ** 2
+    return _nll(search, location, scale, shape) + penalty
 
 
-@helper
+@inlined
 def _along(centre: Floats, vertex: Floats, factor: float, out: Floats) -> None:
     for k in range(out.size):
         out[k] = centre[k] + factor * (vertex[k] - centre[k])
 
 
-@helper
+@inlined
 def _extremes(values: Floats) -> tuple[int, int]:
     """Where the least and the greatest are. NumPy's own take a second to compile."""
     least = greatest = 0
@@ -137,7 +169,7 @@ def _simplex_search(search: Search, point: Floats, size: float) -> float:
 @helper
 def _minimise(search: Search, point: Floats) -> tuple[float, bool]:
     for _ in range(60):  # the Gumbel distribution takes in every value, so move towards it until this one does
-        if math.isfinite(_objective(search, point)) or not search.data.free_shape:
+        if math.isfinite(_objective(search, point)) or not search.free_shape:
             break
         point[-1] *= 0.7
     value = _objective(search, point)
@@ -149,35 +181,40 @@ def _minimise(search: Search, point: Floats) -> tuple[float, bool]:
 
 
 @kernel
-def fit_gev(data: Data, start_shape: float) -> tuple[float, float, float, float, bool]:
-    """(location, scale, shape, negative log-likelihood without the prior, converged). The speeds are sorted."""
-    search = Search(data, 0.0, np.nan, np.empty(data.speeds.size))
-    point = np.zeros(3 if data.free_shape else 2)
-    if data.free_shape:
-        point[2] = math.asin(min(max(start_shape / SHAPE_BOUND, -0.9), 0.9))
-    value, converged = _minimise(search, point)
-    location, scale, shape = _parameters(search, point)
-    value -= 0.5 * data.prior_precision * (shape - data.prior_mean) ** 2
-    return location, scale, shape if data.free_shape else 0.0, value, converged and scale > 1e-3
+def fit_gev(records: Records, start_shapes: Floats) -> Floats:
+    """(record, [location, scale, shape, negative log-likelihood without the prior]). NaN where there is no optimum."""
+    found = np.empty((start_shapes.size, 4))
+    for i in range(start_shapes.size):
+        search, point = _search(records, i), np.zeros(3 if records.free_shape else 2)
+        if search.free_shape:
+            point[2] = math.asin(min(max(start_shapes[i] / SHAPE_BOUND, -0.9), 0.9))
+        value, converged = _minimise(search, point)
+        location, scale, shape = _parameters(search, point)
+        found[i, 0], found[i, 1], found[i, 2] = location, scale, shape if search.free_shape else 0.0
+        found[i, 3] = value - 0.5 * search.prior_precision * (shape - search.prior_mean) ** 2
+        if not (converged and scale > 1e-3):
+            found[i].fill(np.nan)
+    return found
 
 
 @kernel
-def profile_limit(data: Data, shape: float, reduced: float, highest_nll: float, side: float) -> float:
+def profile_limit(record: Records, shape: float, reduced: float, highest_nll: float, side: float) -> float:
     """The return level, on one side of the fitted one, at which the best fit through it is as poor as `highest_nll`.
 
     The speeds are standardised by the fit itself, and `highest_nll` includes the prior's penalty.
     """
-    shape = shape if abs(shape) > GUMBEL_SHAPE else GUMBEL_SHAPE
+    search, shape = _search(record, np.int64(0)), shape if abs(shape) > GUMBEL_SHAPE else GUMBEL_SHAPE
     inside, outside = math.expm1(shape * reduced) / shape, np.nan
-    best, terms = np.zeros(2 if data.free_shape else 1), np.empty(data.speeds.size)
-    if data.free_shape:
+    best = np.zeros(2 if search.free_shape else 1)
+    if search.free_shape:
         best[1] = math.asin(min(max(shape / SHAPE_BOUND, -0.98), 0.98))
     step = 0.05 * inside
     for _ in range(100):
         level = 0.5 * (inside + outside) if outside == outside else inside + side * step
+        search.held[0], search.held[1] = reduced, level
         point = best.copy()
         point[0] = min(point[0], level - 0.1)
-        if _minimise(Search(data, reduced, level, terms), point)[0] < highest_nll:
+        if _minimise(search, point)[0] < highest_nll:
             inside, best, step = level, point, step * 1.6
         else:
             outside = level

@@ -38,10 +38,10 @@ def profile_intervals(sample: Sample, fit: Fit, periods: Sequence[float], effect
     the shape is part of what is profiled.
     """
     cut_off = stdtrit(max(sample.years / effect - 3, 3), 0.975) ** 2 / 2
-    data = standardised(sample, fit, fit.method)
-    penalty = 0.5 * data.prior_precision * (fit.shape - data.prior_mean) ** 2
+    record = standardised([(fit, sample)], fit.method)
+    penalty = 0.5 * record.prior_precision * (fit.shape - sample.prior.mean) ** 2
     highest = fit.nll + penalty - len(sample.speeds) * math.log(fit.scale) + effect * cut_off
     limits = [
-        [profile_limit(data, fit.shape, y, highest, side) for side in (-1.0, 1.0)] for y in reduced_variate(periods)
+        [profile_limit(record, fit.shape, y, highest, side) for side in (-1.0, 1.0)] for y in reduced_variate(periods)
     ]
     return fit.location + fit.scale * np.array(limits)

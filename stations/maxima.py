@@ -3,6 +3,7 @@
 import calendar
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
@@ -34,7 +35,7 @@ class Station:
     def name(self) -> str:
         return self.record.station
 
-    @property
+    @cached_property
     def used(self) -> pd.DataFrame:
         return self.maxima[self.maxima.used]
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -22,7 +23,7 @@ class Series:
     members: tuple[Station, ...]
     regional_maximum: bool = False
 
-    @property
+    @cached_property
     def maxima(self) -> pd.DataFrame:
         """The station, year and gust_mph of each value to fit."""
         rows = pd.concat([member.used[["station", "year", "gust_mph"]] for member in self.members], ignore_index=True)

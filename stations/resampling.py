@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..common.frames import Array
-from .fitting import Fit, Prior, Sample, estimate
+from .fitting import Fit, Prior, Sample, estimate_each
 from .gev import growth, yearly_rate
 
 REPORTING_STEP_MPH = 1.15  # a knot
@@ -22,9 +22,14 @@ def probabilities(fit: Fit, sample: Sample) -> Array:
     return np.exp(-rates) if math.isnan(sample.threshold) else 1 - rates / _yearly_rate(fit, sample.threshold)
 
 
-def anderson_darling(fit: Fit, sample: Sample) -> float:
-    u, n = np.clip(probabilities(fit, sample), 1e-12, 1 - 1e-12), len(sample.speeds)
-    return float(-n - np.arange(1, 2 * n, 2) @ (np.log(u) + np.log1p(-u[::-1])) / n)
+def _anderson_darling(pairs: list[tuple[Fit, Sample]]) -> Array:
+    """Of each fit to its record. The records are of one size, and share their threshold."""
+    first_fit, first = pairs[0]
+    parameters = np.array([[fit.location, fit.scale, fit.shape] for fit, _ in pairs]).T[..., None]
+    fits = first_fit._replace(location=parameters[0], scale=parameters[1], shape=parameters[2])
+    u, n = probabilities(fits, first._replace(speeds=np.array([sample.speeds for _, sample in pairs]))), len(first.speeds)
+    u = u.clip(1e-12, 1 - 1e-12)
+    return -n - np.einsum("i,ri->r", np.arange(1, 2 * n, 2), np.log(u) + np.log1p(-u[:, ::-1])) / n
 
 
 def parametric(fit: Fit, sample: Sample, count: int, rng: np.random.Generator) -> list[tuple[Fit, Sample]]:
@@ -32,7 +37,7 @@ def parametric(fit: Fit, sample: Sample, count: int, rng: np.random.Generator) -
     u = rng.uniform(size=(count, len(sample.speeds)))
     rates = -np.log(u) if math.isnan(sample.threshold) else u * _yearly_rate(fit, sample.threshold)
     drawn = [sample._replace(speeds=x) for x in np.sort(fit.location + fit.scale * growth(-np.log(rates), fit.shape))]
-    return [(refit, again) for again in drawn if (refit := estimate(again, fit.method))]
+    return [(refit, again) for refit, again in zip(estimate_each(drawn, fit.method), drawn, strict=True) if refit]
 
 
 def goodness_of_fit(fit: Fit, sample: Sample, refits: list[tuple[Fit, Sample]]) -> tuple[float, float]:
@@ -41,8 +46,9 @@ def goodness_of_fit(fit: Fit, sample: Sample, refits: list[tuple[Fit, Sample]]) 
     # The statistic assumes no ties, so equal speeds are spread over the step in which they were reported.
     place = (np.arange(len(sample.speeds)) - np.repeat(first, ties) + 0.5) / np.repeat(ties, ties)
     low = np.fmax(sample.speeds - REPORTING_STEP_MPH / 2, sample.threshold)
-    statistic = anderson_darling(fit, sample._replace(speeds=np.sort(low + 2 * place * (sample.speeds - low))))
-    return statistic, (1 + sum(anderson_darling(*pair) >= statistic for pair in refits)) / (1 + len(refits))
+    spread = sample._replace(speeds=np.sort(low + 2 * place * (sample.speeds - low)))
+    statistics = _anderson_darling([(fit, spread), *refits])
+    return float(statistics[0]), float((1 + (statistics[1:] >= statistics[0]).sum()) / len(statistics))
 
 
 def times_drawn(years: int, count: int, rng: np.random.Generator) -> NDArray[np.int64]:
@@ -70,7 +76,8 @@ def by_whole_years(
     """Fits to resamples of calendar years. Stations that share a storm are drawn together."""
     order = np.argsort(speeds)
     labels, of_value = np.unique(years[order], return_inverse=True)
-    resamples = (np.repeat(speeds[order], times[of_value]) for times in times_drawn(len(labels), count, rng))
+    rising = speeds[order]
+    resamples = (rising.repeat(times[of_value]) for times in times_drawn(len(labels), count, rng))
     priors = redrawn(prior or Prior(), count, rng)
     samples = (Sample(x, len(x), prior=own) for x, own in zip(resamples, priors, strict=True))
-    return [fit for sample in samples if (fit := estimate(sample, method))]
+    return [fit for fit in estimate_each(samples, method) if fit]

@@ -1,5 +1,10 @@
 """Textbook tests, each giving (statistic, p-value). Loading SciPy's own would take a fifth of a whole run."""
 
+import runpy
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 from scipy.special import chdtrc, ndtr, stdtr
@@ -29,21 +34,27 @@ def jarque_bera(x: Array) -> Result:
     return statistic, chdtrc(2, statistic)
 
 
+@cache
+def _lilliefors_table() -> tuple[list[int], Array, Array]:
+    """statsmodels' sizes, p-values and critical values. Its private file is read alone, for its package loads slowly."""
+    package = find_spec("statsmodels")
+    try:
+        names = runpy.run_path(str(Path(package and package.origin or "").parent / "stats/_lilliefors_critical_values.py"))
+        sizes, rows = zip(*sorted(names["critical_values"]["normal"].items()), strict=True)
+        return list(sizes), 1 - np.array(names["PERCENTILES"]) / 100, np.transpose(rows)
+    except (OSError, ImportError, KeyError):
+        return [0], np.empty(0), np.empty(0)
+
+
 def lilliefors(x: Array) -> Result:
     n, u = len(x), ndtr(np.sort(_standardised(x)))
     statistic = max((np.arange(1, n + 1) / n - u).max(), (u - np.arange(n) / n).max())
-    try:  # statsmodels' table, which is private, without the slow imports of its public function
-        from statsmodels.stats._lilliefors_critical_values import PERCENTILES, critical_values
-
-        sizes, rows = zip(*sorted(critical_values["normal"].items()), strict=True)
-    except (ImportError, KeyError):
-        sizes = (0,)
+    sizes, p_values, critical = _lilliefors_table()
     if n > sizes[-1]:
         from statsmodels.stats import diagnostic
 
         return diagnostic.lilliefors(x)
-    critical = [np.interp(n, sizes, column) for column in np.transpose(rows)]
-    return statistic, float(np.interp(statistic, critical, 1 - np.array(PERCENTILES) / 100))
+    return statistic, float(np.interp(statistic, [np.interp(n, sizes, row) for row in critical], p_values))
 
 
 def chi_square(x: Array, bins: int) -> Result:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..common.errors import InputError
 from ..common.frames import Array
-from .fitting import MIN_YEARS, Fit, Prior, Sample, estimate, fit_sample
+from .fitting import MIN_YEARS, Fit, Prior, Sample, estimate_each, fit_sample
 from .gev import growth
 from .intervals import design_effect
 from .maxima import Station
@@ -95,12 +95,13 @@ def refits(rows: pd.DataFrame, parts: list[Part], count: int, rng: np.random.Gen
     times = times_drawn(len(labels), count, rng)[:, of_row]
     found = np.full((len(parts), 3, count), np.nan)
     for out, kind, part in zip(found, STORM_TYPES, parts, strict=True):
-        speeds = rows[kind].to_numpy(float)
-        for i, prior in enumerate(redrawn(part.sample.prior, count, rng)):
-            drawn = np.repeat(speeds, times[i])
-            sample = Sample.of_maxima(drawn[~np.isnan(drawn)], prior)
-            if fit := estimate(sample, part.fit.method):
-                fit = Part(sample, fit, sample.years / len(drawn)).yearly
+        speeds, priors = rows[kind].to_numpy(float), redrawn(part.sample.prior, count, rng)
+        had = ~np.isnan(speeds)
+        samples = map(Sample.of_maxima, map(speeds[had].repeat, times[:, had]), priors)
+        shares = times[:, had].sum(axis=1) / times.sum(axis=1)
+        for i, fit in enumerate(estimate_each(samples, part.fit.method)):
+            if fit:
+                fit = part._replace(fit=fit, share=shares[i]).yearly
                 out[:, i] = fit.location, fit.scale, fit.shape
     if (whole := ~np.isnan(found).any(axis=(0, 1))).mean() < 0.5:
         raise InputError("the fits by storm type have too few different speeds to resample. Remove `storm_types`")
