@@ -1,16 +1,17 @@
-"""The standard normal distribution, over arrays. A report would load SciPy for this alone."""
+"""The standard normal distribution, over arrays."""
 
-import math
 from statistics import NormalDist
 from typing import Any
 
 import numpy as np
 
-_erfc, _inverse = np.frompyfunc(math.erfc, 1, 1), np.frompyfunc(NormalDist().inv_cdf, 1, 1)
+from .special import scipy_function
+
+_inverse = np.frompyfunc(NormalDist().inv_cdf, 1, 1)
 
 
 def cdf(z: Any) -> Any:
-    return np.asarray(_erfc(-np.asarray(z, float) / math.sqrt(2)), float) / 2
+    return scipy_function("ndtr")(np.asarray(z, float))
 
 
 def quantile(p: Any) -> Any:

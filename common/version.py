@@ -1,29 +1,30 @@
 """Which code this is. The release number alone stays the same when a result is corrected."""
 
 import hashlib
+import os
 import re
 from collections.abc import Iterator
 from pathlib import Path
 
-SHIPPED_SUFFIXES = {".py", ".toml", ".csv", ".html"}
+SHIPPED_SUFFIXES = (".py", ".toml", ".csv", ".html", ".js")
 DIGEST_LENGTH = 12
 
 
-def _files_under(folder: Path) -> Iterator[Path]:
-    for path in folder.iterdir():
-        if path.name.startswith(".") or path.name == "__pycache__":
+def _files_under(root: Path, folder: str) -> Iterator[str]:
+    for entry in os.scandir(root / folder):
+        if entry.name.startswith(".") or entry.name == "__pycache__":
             continue
-        if path.is_dir():
-            yield from _files_under(path)
-        elif path.suffix in SHIPPED_SUFFIXES:
-            yield path
+        if entry.is_dir():
+            yield from _files_under(root, f"{folder}/{entry.name}")
+        elif entry.name.endswith(SHIPPED_SUFFIXES):
+            yield f"{folder}/{entry.name}"
 
 
 def shipped_files(root: Path) -> list[str]:
     """The source and data files that a wheel holds. A checkout's tests, docs and user's files are not among them."""
-    packages = [marker.parent for marker in root.glob("*/__init__.py")]
-    paths = [*root.glob("__*__.py"), *(path for package in packages for path in _files_under(package))]
-    return sorted(path.relative_to(root).as_posix() for path in paths)
+    packages = [marker.parent.name for marker in root.glob("*/__init__.py")]
+    top = [path.name for path in root.glob("__*__.py")]
+    return sorted([*top, *(name for package in packages for name in _files_under(root, package))])
 
 
 def version_of(root: Path) -> str:

@@ -101,6 +101,8 @@ class Work:
 
     def spread(self, label: str, steps: Mapping[str, Callable[[], Any]]) -> list[Any]:
         """The results of named steps, which may run side by side."""
+        if not steps:
+            return []
         waits = [self.submit(name, step) for name, step in steps.items()]
         with self.progress(label, len(waits)) as progress:
             return list(progress.track(wait() for wait in waits))

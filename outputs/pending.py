@@ -1,4 +1,4 @@
-"""Finished runs wait beside the database, a folder of Parquet files each, until its lock is free.
+"""Runs that find the database busy wait beside it, a folder of Parquet files each, until its lock is free.
 
 A folder gets its final name only when whole, so a crash leaves either all of a run or a leftover that is ignored.
 """

@@ -1,8 +1,10 @@
 """The sheet for the building official, as blocks, from the views of a check."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import Any
 
 import pandas as pd
 
@@ -25,7 +27,8 @@ MOST_TOLD = 6  # failing lines, in a report's first screen
 TABLE = Field("tabulated_ft", "Table", 2)
 
 
-class Checked(NamedTuple):
+@dataclass(frozen=True)
+class Checked:
     """One house of one check."""
 
     about: Any  # its row of check_verdicts
@@ -34,8 +37,13 @@ class Checked(NamedTuple):
     run: Frames
     units: UnitSystem
 
+    @cached_property
+    def _tuples(self) -> Callable[[str, bool], list[Any]]:
+        """Of a view of its own or of the run's. Making them is slow, and each line asks again."""
+        return cache(lambda view, own: list((self.frames if own else self.run).get(view, pd.DataFrame()).itertuples()))
+
     def rows(self, view: str, line: Any = None) -> list[Any]:
-        rows = self.frames[view].itertuples()
+        rows = self._tuples(view, True)
         return [row for row in rows if line is None or (pd.notna(row.story) and _place(row) == _place(line))]
 
     @property
@@ -45,8 +53,7 @@ class Checked(NamedTuple):
         return [line for line in self.rows("check_lines") if _place(line) in asked]
 
     def simulated(self, view: str) -> list[Any]:
-        rows = self.run[view].itertuples() if view in self.run else ()
-        return [row for row in rows if row.case_id == self.about.case_id]
+        return [row for row in self._tuples(view, False) if row.case_id == self.about.case_id]
 
     def feet(self, length: float) -> str:
         return f"{round(LENGTH.from_us(length, self.units), 2):zg} {LENGTH.unit(self.units)}"

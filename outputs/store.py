@@ -127,9 +127,13 @@ def _back_up(db: Path, patience_s: float) -> None:
             (scratch / "copy").replace(db.with_name(f"{db.name}.format-{version}.backup"))
 
 
+def _holds(connection: Connection, run_id: str) -> bool:
+    return bool(connection.execute(f"FROM {schema.TABLES}.runs WHERE run_id = ?", [run_id]).fetchall())
+
+
 def _insert(connection: Connection, run: Path) -> None:
     """In one transaction, and only once: a crash can come between this and the folder's removal."""
-    if connection.execute(f"FROM {schema.TABLES}.runs WHERE run_id = ?", [run.stem]).fetchall():
+    if _holds(connection, run.stem):
         return
     connection.begin()
     for path in run.iterdir():
@@ -193,8 +197,21 @@ def fold_in(db: Path, patience_s: float = 0.0) -> str | None:
         return str(error)
 
 
+def _insert_frames(connection: Connection, frames: Frames) -> None:
+    connection.begin()
+    # DuckDB finds the frame by its variable's name, in half the time that `register` takes. A table would come first.
+    for view, _rows_of_this_bracewise_run in frames.items():
+        connection.execute(f"INSERT INTO {schema.TABLES}.{view} BY NAME FROM _rows_of_this_bracewise_run")
+    connection.commit()
+
+
 def record(db: Path, run_id: str, frames: Frames) -> str | None:
-    """Save a run for good. Returns a warning if it is not in the database file itself yet."""
+    """Save a run for good: in the file if that is free, or else beside it. Returns a warning if a run still waits."""
+    with suppress(OSError, MemoryError, InputError, duckdb.Error), writing(db, 0) as connection:
+        problem = add_waiting(db, connection)
+        if not _holds(connection, run_id):  # a step that is tried again may have got this far
+            _insert_frames(connection, frames)
+        return problem
     pending.write(db, run_id, frames)
     problem = fold_in(db, WRITE_PATIENCE_S)
     if problem and any(run.stem == run_id for run in pending.waiting(db)):

@@ -80,6 +80,7 @@ def _all_winds(series: Series, spec: ClimateSpec, seed: int) -> Analysis:
     effect = design_effect(speeds, years)
     annual = Sample.of_maxima(speeds, Prior(spec.shape_prior.mean, spec.shape_prior.deviation, effect))
     rows, levels, samples, warnings = [], [], None, list[str]()
+    intervals: dict[str, Array] = {}
     for method in get_args(Method):
         rng = _generator(seed, method)
         sample = series.peaks(spec.threshold, spec.separation_days) if method == "pot" else annual
@@ -94,7 +95,7 @@ def _all_winds(series: Series, spec: ClimateSpec, seed: int) -> Analysis:
             continue
         drives = (series.name, method) == (spec.use, spec.method) and not spec.storm_types
         rows.append(fit_row(series.name, method, fit.gev) | _about(fit, sample, effect, spec, rng) | {"drives": drives})
-        low, high = _intervals(sample, fit, RETURN_PERIODS, effect)
+        low, high = intervals[method] = _intervals(sample, fit, RETURN_PERIODS, effect, intervals.get("mle"))
         levels.append(_levels(series.name, method, fit.gev.return_level(RETURN_PERIODS), low, high))
         if method == spec.method and not spec.storm_types:
             warnings += _cautions(rows[-1], series.maxima.year.nunique(), speeds.max(), fit)
@@ -103,13 +104,13 @@ def _all_winds(series: Series, spec: ClimateSpec, seed: int) -> Analysis:
     return Analysis(rows, pd.concat(levels), samples, warnings)
 
 
-def _intervals(sample: Sample, fit: Fit, periods: Any, effect: float) -> Array:
+def _intervals(sample: Sample, fit: Fit, periods: Any, effect: float, of_mle: Array | None = None) -> Array:
     """([low, high], period). L-moments estimate the same GEV as mle, and take its interval: a bootstrap's is short."""
     if fit.method != "l-moments":
         return profile_intervals(sample, fit, periods, effect).T
     if (mle := estimate(sample, "mle")) is None:
         return np.full((2, len(periods)), np.nan)
-    low, high = _intervals(sample, mle, periods, effect)
+    low, high = _intervals(sample, mle, periods, effect) if of_mle is None else of_mle
     return np.array([np.minimum(low, mle.level(periods)), np.maximum(high, mle.level(periods))])
 
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import stdtrit
 
 from ..common.frames import Array
+from ..common.special import student_limit
 from ..kernels.likelihood import profile_limit
 from .fitting import Fit, Sample, estimate, standardised
 from .gev import reduced_variate
@@ -37,7 +37,7 @@ def profile_intervals(sample: Sample, fit: Fit, periods: Sequence[float], effect
     The cut-off is Student's t in place of the normal deviate, which short records need to reach 95%. A prior on
     the shape is part of what is profiled.
     """
-    cut_off = stdtrit(max(sample.years / effect - 3, 3), 0.975) ** 2 / 2
+    cut_off = student_limit(max(sample.years / effect - 3, 3), 0.05) ** 2 / 2
     record = standardised([(fit, sample)], fit.method)
     penalty = 0.5 * record.prior_precision * (fit.shape - sample.prior.mean) ** 2
     highest = fit.nll + penalty - len(sample.speeds) * math.log(fit.scale) + effect * cut_off

@@ -27,7 +27,10 @@ def _anderson_darling(pairs: list[tuple[Fit, Sample]]) -> Array:
     first_fit, first = pairs[0]
     parameters = np.array([[fit.location, fit.scale, fit.shape] for fit, _ in pairs]).T[..., None]
     fits = first_fit._replace(location=parameters[0], scale=parameters[1], shape=parameters[2])
-    u, n = probabilities(fits, first._replace(speeds=np.array([sample.speeds for _, sample in pairs]))), len(first.speeds)
+    u, n = (
+        probabilities(fits, first._replace(speeds=np.array([sample.speeds for _, sample in pairs]))),
+        len(first.speeds),
+    )
     u = u.clip(1e-12, 1 - 1e-12)
     return -n - np.einsum("i,ri->r", np.arange(1, 2 * n, 2), np.log(u) + np.log1p(-u[:, ::-1])) / n
 

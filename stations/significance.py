@@ -1,15 +1,14 @@
 """Textbook tests, each giving (statistic, p-value). Loading SciPy's own would take a fifth of a whole run."""
 
-import runpy
 from functools import cache
-from importlib.util import find_spec
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from scipy.special import chdtrc, ndtr, stdtr
 
+from ..common import normal
 from ..common.frames import Array
+from ..common.private_modules import borrowed
+from ..common.special import chi_square_tail, student_tails
 
 Result = tuple[float, float]
 EXACT_RANK_SUM_SIZE = 8
@@ -21,7 +20,7 @@ def slope(y: Array, x: Array) -> tuple[float, float, float]:
     b = x @ y / (x @ x)
     with np.errstate(divide="ignore"):
         t = b / np.sqrt(((y - b * x) ** 2).sum() / freedom / (x @ x))
-    return b, t, 2 * stdtr(freedom, -abs(t))
+    return b, t, student_tails(freedom, float(t))
 
 
 def _standardised(x: Array) -> Array:
@@ -31,23 +30,20 @@ def _standardised(x: Array) -> Array:
 def jarque_bera(x: Array) -> Result:
     z = (x - x.mean()) / x.std()
     statistic = len(x) / 6 * ((z**3).mean() ** 2 + ((z**4).mean() - 3) ** 2 / 4)
-    return statistic, chdtrc(2, statistic)
+    return statistic, chi_square_tail(2, statistic)
 
 
 @cache
 def _lilliefors_table() -> tuple[list[int], Array, Array]:
-    """statsmodels' sizes, p-values and critical values. Its private file is read alone, for its package loads slowly."""
-    package = find_spec("statsmodels")
-    try:
-        names = runpy.run_path(str(Path(package and package.origin or "").parent / "stats/_lilliefors_critical_values.py"))
-        sizes, rows = zip(*sorted(names["critical_values"]["normal"].items()), strict=True)
-        return list(sizes), 1 - np.array(names["PERCENTILES"]) / 100, np.transpose(rows)
-    except (OSError, ImportError, KeyError):
+    """statsmodels' sizes, p-values and critical values."""
+    if not (found := borrowed("statsmodels.stats._lilliefors_critical_values", "critical_values", "PERCENTILES")):
         return [0], np.empty(0), np.empty(0)
+    sizes, rows = zip(*sorted(found[0]["normal"].items()), strict=True)
+    return list(sizes), 1 - np.array(found[1]) / 100, np.transpose(rows)
 
 
 def lilliefors(x: Array) -> Result:
-    n, u = len(x), ndtr(np.sort(_standardised(x)))
+    n, u = len(x), normal.cdf(np.sort(_standardised(x)))
     statistic = max((np.arange(1, n + 1) / n - u).max(), (u - np.arange(n) / n).max())
     sizes, p_values, critical = _lilliefors_table()
     if n > sizes[-1]:
@@ -59,9 +55,9 @@ def lilliefors(x: Array) -> Result:
 
 def chi_square(x: Array, bins: int) -> Result:
     """Against a fitted normal, in equally likely bins."""
-    counts = np.histogram(ndtr(_standardised(x)), bins, (0, 1))[0]
+    counts = np.histogram(normal.cdf(_standardised(x)), bins, (0, 1))[0]
     statistic = ((counts - counts.mean()) ** 2).sum() / counts.mean()
-    return statistic, chdtrc(bins - 3, statistic)
+    return statistic, chi_square_tail(bins - 3, statistic)
 
 
 def _ranked(groups: tuple[Array, ...]) -> tuple[list[Array], int, float]:
@@ -75,7 +71,7 @@ def _ranked(groups: tuple[Array, ...]) -> tuple[list[Array], int, float]:
 def kruskal_wallis(*groups: Array) -> Result:
     ranks, n, untied = _ranked(groups)
     statistic = (12 / (n * (n + 1)) * sum(own.sum() ** 2 / len(own) for own in ranks) - 3 * (n + 1)) / untied
-    return statistic, chdtrc(len(groups) - 1, statistic)
+    return statistic, chi_square_tail(len(groups) - 1, statistic)
 
 
 def rank_sum(a: Array, b: Array) -> Result:
@@ -86,4 +82,4 @@ def rank_sum(a: Array, b: Array) -> Result:
         return tuple(mannwhitneyu(a, b))
     (ranks, _), n, untied = _ranked((a, b))
     u, pairs = ranks.sum() - len(a) * (len(a) + 1) / 2, len(a) * len(b)
-    return u, min(1.0, 2 * ndtr(-(abs(u - pairs / 2) - 0.5) / np.sqrt(pairs * (n + 1) / 12 * untied)))
+    return u, min(1.0, 2 * normal.cdf(-(abs(u - pairs / 2) - 0.5) / np.sqrt(pairs * (n + 1) / 12 * untied)))

@@ -82,14 +82,14 @@ def sample_exceedance(samples: pd.DataFrame, speeds: Array, years: int) -> Array
 def driving_wind(frames: Frames) -> WindClimate:
     """From a run's WIND_VIEWS."""
     fits = frames["wind_fits"]
-    (fit,) = fits.query("drives").itertuples()
+    (fit,) = fits[fits.drives.astype(bool)].itertuples()
     if fit.method != MAPPED:
-        for part in parts_of(fits, fit.station, fit.method).query("not usable").itertuples():
+        for part in (part for part in parts_of(fits, fit.station, fit.method).itertuples() if not part.usable):
             raise InputError(
                 f"the {part.method} fit of '{part.station}' has a shape of {part.shape:.2f}, "
                 "which gives absurd design speeds. "
                 'Fit with method = "mle-prior" or "gumbel", pool more stations, or set allow_heavy_tail = true.'
             )
         return fitted_wind(fits, fit.station, fit.method)
-    levels = frames["return_levels"].query("method == @MAPPED")
+    levels = frames["return_levels"][frames["return_levels"].method == MAPPED]
     return MappedWind(dict(zip(map(int, levels.return_period_years), levels.speed_mph, strict=True)))

@@ -28,17 +28,16 @@ def run(work: Work) -> Iterator[Frames]:
         return
     climate, cases = driving_wind(work.frames), {case.id: case for case in work.job.cases}
     verdicts = work.frames["house_verdicts"].merge(work.frames["cases"][["case_id", "trials"]])
-    lists, waits = {}, {}
+    lists, searches = {}, {}
     for row in verdicts[~verdicts.minimum_pressure].to_dict("records"):
         name, goal = row["case_id"], spec.stated_goal or row["yardstick_probability"]
         lists[name] = goal, [{key: row[key] for key in (*ESTIMATE, "trials")}]
         if row["probability"] > goal:
             search = Search(climate, goal, study.seed, row["trials"], work.settings.threads)
-            waits[name] = work.submit(f"{name} fixes", partial(search.steps, cases[name], row["probability"]))
-    if waits:
-        with work.progress("Trying fixes", len(waits)) as progress:
-            for name, found in zip(waits, progress.track(wait() for wait in waits.values()), strict=True):
-                lists[name][1].extend(found)
+            searches[name] = partial(search.steps, cases[name], row["probability"])
+    named = {f"{name} fixes": search for name, search in searches.items()}
+    for name, found in zip(searches, work.spread("Trying fixes", named), strict=True):
+        lists[name][1].extend(found)
     for name, (goal, steps) in lists.items():
         rows = pd.DataFrame(steps).assign(case_id=name, step=range(len(steps)), years=cases[name].years)
         basis = "stated" if spec.stated_goal else "yardstick"

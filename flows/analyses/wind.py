@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
-import pandas as pd
 
 from ...common import limits
 from ...common.frames import Frames
@@ -36,9 +35,9 @@ class _Group:
     weighed: list[fragility.Weighed] = field(default_factory=list)
     counted: dict[str, list[simulation.Counted]] = field(default_factory=dict)
 
-    def estimates(self, case: Case, climate: WindClimate, refits: pd.DataFrame | None = None) -> dict[str, np.ndarray]:
+    def estimates(self, case: Case, climate: WindClimate) -> dict[str, np.ndarray]:
         if self.plan:
-            return risk.estimates(case, self.weighed[0], climate, refits)
+            return risk.estimates(case, self.weighed[0], climate)
         (counted,) = self.counted[case.id]
         return probability.counted(counted.tally.failures.ravel(), counted.trials)
 
@@ -96,15 +95,16 @@ def _submit_round(group: _Group, trials: range, climate: WindClimate, work: Work
 
 
 def _results(group: _Group, climate: WindClimate, work: Work) -> Iterator[Frames]:
+    refits, lost, masses = work.frames.get("wind_fit_samples"), 0, None
+    if group.plan:
+        lost, masses = group.weighed[0].lost, risk.failure_masses(group.cases[0], group.weighed[0])
     for index, case in enumerate(group.cases):
-        engine, estimates = (
-            engine_of(case, group.seed),
-            group.estimates(case, climate, work.frames.get("wind_fit_samples")),
-        )
-        lost, masses = (group.weighed[0].lost, risk.failure_masses(case, group.weighed[0])) if group.plan else (0, None)
+        engine, estimates = engine_of(case, group.seed), group.estimates(case, climate)
+        if masses is not None and refits is not None:
+            estimates |= risk.over_refits(masses, refits, case.years, work.settings.threads)
         yield case_frames(case, group.counted[case.id][0], group.seed, estimates, lost)
-        if group.plan:
-            yield risk.fragility_frames(case, engine, group.weighed[0], group.plan, index, climate)
+        if masses is not None and group.plan:
+            yield risk.fragility_frames(case, engine, group.weighed[0], masses, group.plan, index, climate)
         if isinstance(engine, AsBuiltEngine):
             yield verdict_frames(engine, climate, estimates, masses)
         elif masses is not None and (hazard.share_beyond_map(masses[-1], climate, case.years) or 0) > MOST_OF_IT:
@@ -147,13 +147,12 @@ def run(work: Work) -> Iterator[Frames]:
     work.warnings += dict.fromkeys(line for plan in plans_of_cases.values() for line in cautions(plan, study.units))
     if aimed := [group for group in groups if group.cases[0].method == "fragility"]:
         hazards = [np.array([risk.nominal_hazard(case, climate) for case in group.cases]) for group in aimed]
-        plans = [
-            work.submit(f"{g.cases[0].id} pilot", partial(fragility.plan_sampling, g.cases[0], h, study.seed, threads))
+        pilots = {
+            f"{g.cases[0].id} pilot": partial(fragility.plan_sampling, g.cases[0], h, study.seed, threads)
             for g, h in zip(aimed, hazards, strict=True)
-        ]
-        with work.progress("Aiming the sampling", len(plans)) as progress:
-            for group, plan in zip(aimed, progress.track(wait() for wait in plans), strict=True):
-                group.plan = plan
+        }
+        for group, plan in zip(aimed, work.spread("Aiming the sampling", pilots), strict=True):
+            group.plan = plan
     going = groups
     for trials in _rounds(study.trials, study.precision is not None):
         waits = [wait for group in going for wait in _submit_round(group, trials, climate, work)]

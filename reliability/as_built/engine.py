@@ -91,8 +91,8 @@ class AsBuiltEngine:
 
     def worth_aiming_at(self, risk: Floats) -> Sequence[int]:
         places = self.places.assign(risk=risk).sort_values("risk", ascending=False, kind="stable")
-        walls = places.query("level == 'wall' and limit_state in ('drift', 'strength')")
-        links = places.query("level in ('link racking', 'link roof', 'breached')")
+        walls = places[(places.level == "wall") & places.limit_state.isin(("drift", "strength"))]
+        links = places[places.level.isin(("link racking", "link roof", "breached"))]
         return sorted([*walls.groupby("limit_state").head(WALLS_IN_FOCUS).index, *links.head(8).index])
 
     def nominal_speeds(self) -> Floats:

@@ -174,6 +174,7 @@ def part_credit(length: float, height: float) -> float:
     return (interpolated(column, length * IN_PER_FT) or 0.0) / IN_PER_FT
 
 
+@cache
 def portal_strap(
     pony_wall: float, height: float, opening: float, exposure: str, speed: float
 ) -> tuple[str, float] | None:

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ...common import normal
 from ...common.frames import Array
 from ...kernels.speeds import BIN_WIDTH, BINS, LOW_SPEED
 from ...stations.mapped import MappedWind
@@ -28,10 +29,9 @@ def scatter_matrix(deviation: float) -> tuple[Array, Array]:
     """
     if deviation == 0:
         return np.eye(BINS), np.zeros((BINS, BINS))
-    from scipy.special import ndtr  # a report does without. Its last digits steer the sampling, so they must stay.
-
+    # These last digits steer the sampling, and through it the sixth digit of released results.
     z = deviation / 2 + 2 * np.log(SPEEDS[:, None] / EDGES) / deviation
-    above = ndtr(-z)  # the upper tail of z, which keeps its digits where the rare failures are
+    above = normal.cdf(-z)  # the upper tail of z, which keeps its digits where the rare failures are
     above[:, 0], above[:, -1] = 0.0, 1.0
     return np.diff(above), (z[:, 1:] + z[:, :-1]) / 2
 

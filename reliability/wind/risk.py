@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ...common import normal
+from ...common.threads import in_order
 from ...kernels.jit import Floats
 from ...stations.winds import WindClimate, sample_exceedance
 from .. import probability
@@ -16,6 +17,7 @@ from .fragility import PLAIN_SHARE, Plan, Weighed
 from .results import LEVELS, PLACE
 
 CURVE_FROM, CURVE_TO = 1e-15, 1 - 1e-9
+REFITS_AT_ONCE = 100
 SHARE_OF = {"workmanship": "workmanship_share", "system": "wall_curve_share", "length": "openings_share"}
 SHARE_OF["roof"] = "roof_share"
 
@@ -29,18 +31,22 @@ def failure_masses(case: Case, result: Weighed) -> Floats:
     return hazard.with_scatter(result.sums[0] / result.sums[0].sum(axis=1, keepdims=True), case.coefficient_deviation)
 
 
-def estimates(
-    case: Case, result: Weighed, climate: WindClimate, refits: pd.DataFrame | None = None
-) -> dict[str, Floats]:
-    """By row. `refits` are the wind fit's bootstrap samples."""
+def estimates(case: Case, result: Weighed, climate: WindClimate) -> dict[str, Floats]:
+    """By row."""
     p, error = hazard.integrated(result.sums, nominal_hazard(case, climate))
-    columns = probability.integrated(p, error, result.trials * PLAIN_SHARE)
-    if refits is not None:
-        chances = sample_exceedance(refits, hazard.SPEEDS, case.years)
-        by_fit = np.einsum("rb,fb->rf", failure_masses(case, result), chances).clip(0, 1)
-        low, high = np.quantile(by_fit, [0.025, 0.975], axis=1)
-        columns |= {"wind_fit_low": low, "wind_fit_high": high, "wind_fit_mean": by_fit.mean(axis=1)}
-    return columns
+    return probability.integrated(p, error, result.trials * PLAIN_SHARE)
+
+
+def over_refits(masses: Floats, refits: pd.DataFrame, years: int, threads: int | None) -> dict[str, Floats]:
+    """By row, how the probability spreads over the wind fit's bootstrap samples."""
+
+    def integrate(start: int) -> Floats:
+        chances = sample_exceedance(refits.iloc[start : start + REFITS_AT_ONCE], hazard.SPEEDS, years)
+        return np.einsum("rb,fb->rf", masses, chances).clip(0, 1)
+
+    by_fit = np.hstack(list(in_order(integrate, range(0, len(refits), REFITS_AT_ONCE), threads)))
+    low, high = np.quantile(by_fit, [0.025, 0.975], axis=1)
+    return {"wind_fit_low": low, "wind_fit_high": high, "wind_fit_mean": by_fit.mean(axis=1)}
 
 
 def mean_variables(result: Weighed, plan: Plan, index: int) -> Floats:
@@ -62,9 +68,7 @@ def _drivers(case: Case, engine: Engine, result: Weighed, plan: Plan, index: int
     traced = slice(None) if case.house.as_built else slice(-len(LIMIT_STATES))
     rows, chance = plan.focus[traced], hazard.chance_of_reaching(climate, case.years)
     spread, z = hazard.scatter_matrix(case.coefficient_deviation)
-    gust = np.exp(-(normal.quantile(chance) ** 2) / 2) / np.sqrt(
-        2 * np.pi
-    )  # the mean of a standard normal over its tail
+    gust = np.exp(-(normal.quantile(chance) ** 2) / 2) / np.sqrt(2 * np.pi)  # a standard normal's mean over its tail
     by_bin = {
         "wind_share": np.einsum("ij,j->i", spread, gust),
         "coefficients_share": np.einsum("ij,j->i", spread * z, chance),
@@ -90,8 +94,8 @@ def _benefits(case: Case, engine: Engine, result: Weighed, plan: Plan, index: in
     return rows.assign(risk_cut_per_foot=per_foot.T.ravel(), room_ft=np.repeat(room, len(LIMIT_STATES))).dropna()
 
 
-def _curves(case: Case, engine: Engine, result: Weighed) -> pd.DataFrame:
-    below = failure_masses(case, result).cumsum(axis=1).clip(0, 1)
+def _curves(engine: Engine, masses: Floats) -> pd.DataFrame:
+    below = masses.cumsum(axis=1).clip(0, 1)
     before = np.pad(below[:, :-1], ((0, 0), (1, 0)))
     row, bin_ = np.nonzero(
         (below > CURVE_FROM) & (before < CURVE_TO) & engine.places.level.isin(LEVELS).to_numpy()[:, None]
@@ -108,11 +112,11 @@ def _house_shares(engine: Engine, result: Weighed) -> pd.DataFrame:
 
 
 def fragility_frames(
-    case: Case, engine: Engine, result: Weighed, plan: Plan, index: int, climate: WindClimate
+    case: Case, engine: Engine, result: Weighed, masses: Floats, plan: Plan, index: int, climate: WindClimate
 ) -> dict[str, pd.DataFrame]:
     """`index` is the case's hazard in the plan."""
     frames = {
-        "fragility": _curves(case, engine, result),
+        "fragility": _curves(engine, masses),
         "failure_shares": _house_shares(engine, result),
         "risk_drivers": _drivers(case, engine, result, plan, index, climate),
     }
