@@ -7,6 +7,8 @@ at two rungs meet near its corner between them.
 
 from typing import NamedTuple
 
+import numpy as np
+
 from .elementary import clamp
 from .houses import Sample
 from .jit import Floats, Ints, inlined, unmanaged
@@ -43,17 +45,23 @@ class Floor(NamedTuple):
 
 
 @inlined
+def span(starts: Ints, index: int) -> range:
+    """Unsigned, so that no lookup by it need allow for counting from the end."""
+    return range(np.uint64(starts[np.uint64(index)]), np.uint64(starts[np.uint64(index + 1)]))
+
+
+@inlined
 def resist(curves: Polylines, sample: Sample, wall: int, lane: int, drift: Vec) -> tuple[Vec, Vec]:
     """A wall's force and tangent stiffness at a drift that is not negative."""
     force = tangent = filled(0.0)
-    for part in range(curves.first_part[wall], curves.first_part[wall + 1]):
+    for part in span(curves.first_part, wall):
         rate, strength = load(sample.rate, part, lane), load(sample.strength, part, lane)
         x, shape, slope = rate * drift, filled(0.0), filled(0.0)
-        for corner in range(curves.first_corner[part], curves.first_corner[part + 1]):
+        for corner in span(curves.first_corner, part):
             at, fall = curves.corners[corner, 0], curves.corners[corner, 1]
             short = x < at
             shape += fall * where(short, x, at)
-            slope += where(short, fall, 0.0)
+            slope = where(short, slope + fall, slope)
         force, tangent = force + strength * shape, tangent + strength * rate * slope
     return force, tangent
 
