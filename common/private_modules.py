@@ -1,4 +1,4 @@
-"""Taking one thing from a library's private module, without the slow imports of the packages around it."""
+"""Taking names from a library's private module, without the slow imports of the packages around it."""
 
 from collections.abc import Iterator
 from contextlib import suppress

@@ -203,7 +203,8 @@ def profile_limit(record: Records, shape: float, reduced: float, highest_nll: fl
 
     The speeds are standardised by the fit itself, and `highest_nll` includes the prior's penalty.
     """
-    search, shape = _search(record, np.int64(0)), shape if abs(shape) > GUMBEL_SHAPE else GUMBEL_SHAPE
+    search = _search(record, record.years.size - 1)  # a literal 0 would have it compiled once more
+    shape = shape if abs(shape) > GUMBEL_SHAPE else GUMBEL_SHAPE
     inside, outside = math.expm1(shape * reduced) / shape, np.nan
     best = np.zeros(2 if search.free_shape else 1)
     if search.free_shape:

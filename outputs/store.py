@@ -10,6 +10,7 @@ import threading
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import lru_cache
 from pathlib import Path
 
 import duckdb
@@ -70,14 +71,20 @@ def may_write(db: Path) -> bool:
     return os.access(db.parent, os.W_OK) and (not db.exists() or os.access(db, os.W_OK))
 
 
+@lru_cache(maxsize=1)
+def _name_in_the_way(db: Path, _fingerprint: tuple[object, ...]) -> str | None:
+    """Also refuses a newer file, without ever opening it for writing. Opening is slow, hence the cache."""
+    with _connect(db, True, 0) as connection:
+        return None if schema.stored_version(connection) == schema.VERSION else schema.name_in_the_way(connection)
+
+
 def check_writable(db: Path) -> None:
     """Refuse now what would otherwise fail after the work."""
     if not db.parent.is_dir() or not may_write(db):
         raise InputError(f"{db}: it is read-only, or its folder does not exist or is read-only. Name another --db.")
     if db.exists():
-        with _this_process, suppress(Busy), faults.as_system_errors(db), _connect(db, True, 0) as connection:
-            is_current = schema.stored_version(connection) == schema.VERSION
-            if not is_current and (name := schema.name_in_the_way(connection)):
+        with _this_process, suppress(Busy), faults.as_system_errors(db):
+            if name := _name_in_the_way(db, fingerprint(db)):
                 raise InputError(
                     f"{db}: has its own '{name}', a name that Bracewise needs. Rename it, or use another --db."
                 )
@@ -150,7 +157,7 @@ def writing(db: Path, patience_s: float, migrate: bool = True) -> Iterator[Conne
     with _this_process, faults.as_system_errors(db):
         if db.exists():
             with suppress(Busy):
-                _connect(db, True, 0).close()  # a newer file is refused without ever being opened for writing
+                _name_in_the_way(db, fingerprint(db))
         else:
             _create(db)
         with _connect(db, False, patience_s) as connection:
@@ -226,9 +233,9 @@ def _files(db: Path) -> list[Path]:
     return [path for path in (db, db.with_name(f"{db.name}.wal")) if path.exists()]
 
 
-def fingerprint(db: Path) -> list[tuple[int, int, int]]:
+def fingerprint(db: Path) -> tuple[tuple[int, int, int], ...]:
     """Changes with any write to the database."""
-    return [(stat.st_ino, stat.st_mtime_ns, stat.st_size) for stat in map(os.stat, _files(db))]
+    return tuple((stat.st_ino, stat.st_mtime_ns, stat.st_size) for stat in map(os.stat, _files(db)))
 
 
 def _wait_until_readable(db: Path) -> None:

@@ -197,7 +197,7 @@ def _basis(frames: Frames, cases: pd.DataFrame, units: UnitSystem) -> Iterator[s
 
 
 def _short_link(frames: Frames, case: Any) -> str:
-    link = ranked_links(frames, case).query("kind != 'wall'").iloc[0]
+    link = next(link for link in ranked_links(frames, case).itertuples() if link.kind != "wall")
     if link.kind != "roof":
         return f"story {link.story:.0f} along {link.wind_along}"
     return f"roof of {link.block}" if len(of_case(frames, "blocks", case)) > 1 else "roof"

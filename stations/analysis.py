@@ -2,6 +2,8 @@
 
 import math
 import zlib
+from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple, get_args
 
 import numpy as np
@@ -27,7 +29,7 @@ GOODNESS_RESAMPLES = 200
 class Analysis(NamedTuple):
     fits: list[dict[str, Any]]
     levels: pd.DataFrame
-    samples: pd.DataFrame | None  # of the fit that drives the study
+    resample: Callable[[int | None], pd.DataFrame] | None  # the fit that drives the study, on so many threads
     warnings: list[str]
 
 
@@ -79,7 +81,7 @@ def _all_winds(series: Series, spec: ClimateSpec, seed: int) -> Analysis:
     fit_sample(Sample.of_maxima(speeds), "gumbel")  # too few years or constant data rule out every method
     effect = design_effect(speeds, years)
     annual = Sample.of_maxima(speeds, Prior(spec.shape_prior.mean, spec.shape_prior.deviation, effect))
-    rows, levels, samples, warnings = [], [], None, list[str]()
+    rows, levels, resample, warnings = [], [], None, list[str]()
     intervals: dict[str, Array] = {}
     for method in get_args(Method):
         rng = _generator(seed, method)
@@ -100,8 +102,8 @@ def _all_winds(series: Series, spec: ClimateSpec, seed: int) -> Analysis:
         if method == spec.method and not spec.storm_types:
             warnings += _cautions(rows[-1], series.maxima.year.nunique(), speeds.max(), fit)
         if drives:
-            samples = _uncertainty(fit, sample, series, effect, spec.resamples, rng)
-    return Analysis(rows, pd.concat(levels), samples, warnings)
+            resample = partial(_uncertainty, fit, sample, series, effect, spec.resamples, rng)
+    return Analysis(rows, pd.concat(levels), resample, warnings)
 
 
 def _intervals(sample: Sample, fit: Fit, periods: Any, effect: float, of_mle: Array | None = None) -> Array:
@@ -140,7 +142,7 @@ def _by_storm_type(series: Series, spec: ClimateSpec, seed: int) -> Analysis:
     columns = {"sample": np.arange(1, speeds.shape[1] + 1), **dict(zip(PARAMETERS, nearest_gev(drawn), strict=True))}
     for kind, values in zip(STORM_TYPES, drawn, strict=True):
         columns |= {f"{kind}_{name}": value for name, value in zip(PARAMETERS, values, strict=True)}
-    return Analysis(rows, pd.concat(levels), pd.DataFrame(columns) if drives else None, warnings)
+    return Analysis(rows, pd.concat(levels), (lambda _: pd.DataFrame(columns)) if drives else None, warnings)
 
 
 def analyse(series: Series, spec: ClimateSpec, seed: int) -> Analysis:
@@ -155,18 +157,18 @@ def analyse(series: Series, spec: ClimateSpec, seed: int) -> Analysis:
             raise
         return whole._replace(warnings=[*whole.warnings, f"{series.name} has no fit by storm type: {error}."])
     levels = pd.concat([whole.levels, apart.levels])
-    return Analysis(whole.fits + apart.fits, levels, apart.samples, whole.warnings + apart.warnings)
+    return Analysis(whole.fits + apart.fits, levels, apart.resample, whole.warnings + apart.warnings)
 
 
 def _uncertainty(
-    fit: Fit, sample: Sample, series: Series, effect: float, count: int, rng: np.random.Generator
+    fit: Fit, sample: Sample, series: Series, effect: float, count: int, rng: np.random.Generator, threads: int | None
 ) -> pd.DataFrame:
     """Fits that the record could as well have given."""
     if fit.method == "pot":
         refits = [refit for refit, _ in resampling.parametric(fit, sample, count, rng)]
     else:  # drawing whole years already allows for shared storms
         speeds, years = series.maxima.gust_mph.to_numpy(), series.maxima.year.to_numpy()
-        refits, effect = resampling.by_whole_years(speeds, years, fit.method, count, rng, sample.prior), 1.0
+        refits, effect = resampling.by_whole_years(speeds, years, fit.method, count, rng, sample.prior, threads), 1.0
     centre, drawn = (np.array([[f.location, math.log(f.scale), f.shape] for f in fits]) for fits in ([fit], refits))
     location, log_scale, shape = (centre + math.sqrt(effect) * (drawn - centre)).T
     columns = {"location_mph": location, "scale_mph": np.exp(log_scale), "shape": shape.clip(-1, 1)}

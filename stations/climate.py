@@ -136,7 +136,7 @@ def build_climate(
         **choice,
         "wind_fits": pd.DataFrame([row for analysis in analyses for row in analysis.fits]),
         "return_levels": pd.concat([analysis.levels for analysis in analyses], ignore_index=True),
-        "wind_fit_samples": next(analysis.samples for analysis in analyses if analysis.samples is not None),
+        "wind_fit_samples": next(analysis.resample(threads) for analysis in analyses if analysis.resample),
         "wind_tests": _tested(fitted, spec, warnings),
     }
     return Climate(frames | ({"pool_maxima": pd.concat(pools)} if pools else {}), list(dict.fromkeys(warnings)))

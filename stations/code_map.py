@@ -7,7 +7,7 @@ from ..common.units import SPEED, UnitSystem
 from .coast import hurricane_coast
 from .gev import Gev
 from .spec import POOLED, ClimateSpec
-from .winds import DESIGN_YEARS
+from .winds import DESIGN_YEARS, driving_fit
 
 USUAL_REASONS = (
     "The maps pool many stations, fit thunderstorms apart, simulate hurricanes and are smoothed, while a "
@@ -36,7 +36,7 @@ def beside_the_map(spec: ClimateSpec, frames: Frames, units: UnitSystem) -> tupl
         )
     if spec.mapped_speed is None:
         return {}, warnings
-    fit = frames["wind_fits"].query("drives").iloc[0]
+    fit = driving_fit(frames["wind_fits"])
     own = float(Gev(location=fit.location_mph, scale=fit.scale_mph, shape=fit["shape"]).return_level(DESIGN_YEARS))
     if round(own, 1) < round(spec.mapped_speed, 1):
         fitted, mapped = (SPEED.show(speed, units, ".1f") for speed in (own, spec.mapped_speed))

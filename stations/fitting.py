@@ -17,7 +17,7 @@ MIN_YEARS = 10
 L_MOMENT_SHAPE_BOUND = 0.99
 WITH_PRIOR = "mle-prior"
 SAME = 1e-9  # speeds this close differ only by rounding
-FITTED_AT_ONCE = 250  # records, which bounds a bootstrap's memory
+FITTED_AT_ONCE = 100  # records, which bounds a bootstrap's memory
 
 
 class Prior(NamedTuple):

@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..common.frames import Array
-from .fitting import Fit, Prior, Sample, estimate_each
+from ..common.threads import in_order
+from .fitting import FITTED_AT_ONCE, Fit, Prior, Sample, estimate_each
 from .gev import growth, yearly_rate
 
 REPORTING_STEP_MPH = 1.15  # a knot
@@ -75,12 +76,16 @@ def by_whole_years(
     count: int,
     rng: np.random.Generator,
     prior: Prior | None = None,
+    threads: int | None = 1,
 ) -> list[Fit]:
     """Fits to resamples of calendar years. Stations that share a storm are drawn together."""
     order = np.argsort(speeds)
-    labels, of_value = np.unique(years[order], return_inverse=True)
-    rising = speeds[order]
-    resamples = (rising.repeat(times[of_value]) for times in times_drawn(len(labels), count, rng))
-    priors = redrawn(prior or Prior(), count, rng)
-    samples = (Sample(x, len(x), prior=own) for x, own in zip(resamples, priors, strict=True))
-    return [fit for fit in estimate_each(samples, method) if fit]
+    rising, (labels, of_value) = speeds[order], np.unique(years[order], return_inverse=True)
+    times, priors = times_drawn(len(labels), count, rng), redrawn(prior or Prior(), count, rng)
+
+    def refit(start: int) -> list[Fit]:
+        drawn = {i: rising.repeat(times[i, of_value]) for i in range(count)[start : start + FITTED_AT_ONCE]}
+        fits = estimate_each((Sample(x, len(x), prior=priors[i]) for i, x in drawn.items()), method)
+        return [fit for fit in fits if fit]
+
+    return [fit for fits in in_order(refit, range(0, count, FITTED_AT_ONCE), threads) for fit in fits]

@@ -79,10 +79,14 @@ def sample_exceedance(samples: pd.DataFrame, speeds: Array, years: int) -> Array
     return -np.expm1(-years * total_rate(speeds, parts))
 
 
+def driving_fit(fits: pd.DataFrame) -> pd.Series:
+    return fits[fits.drives.eq(True)].iloc[0]
+
+
 def driving_wind(frames: Frames) -> WindClimate:
     """From a run's WIND_VIEWS."""
     fits = frames["wind_fits"]
-    (fit,) = fits[fits.drives.astype(bool)].itertuples()
+    fit = driving_fit(fits)
     if fit.method != MAPPED:
         for part in (part for part in parts_of(fits, fit.station, fit.method).itertuples() if not part.usable):
             raise InputError(

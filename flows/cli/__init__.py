@@ -10,7 +10,7 @@ from .common import app
 
 
 def main() -> None:
-    gc.set_threshold(100_000)  # collecting during imports frees nothing, and costs a tenth of a quick command
+    gc.set_threshold(1_000_000)  # collecting during imports frees nothing, and costs a tenth of a quick command
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal lacks must not lose a result
     try:

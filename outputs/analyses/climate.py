@@ -12,7 +12,7 @@ from ...common.units import SPEED, UnitSystem
 from ...reliability.tables.table import Field
 from ...stations.hurricanes import HURRICANE, LEFT_OUT
 from ...stations.mixed import COMBINED
-from ...stations.winds import MAPPED, driving_wind, fitted_wind, parts_of
+from ...stations.winds import MAPPED, driving_fit, driving_wind, fitted_wind, parts_of
 from ..blocks import ACCENT, INK, MUTED, Block, Figure
 from ..charts import Axis, Chart, charts, figure
 from ..climate_site import choice_grids, choice_lines, map_lines
@@ -79,7 +79,7 @@ def fit_layout(frames: Frames, units: UnitSystem) -> Layout:
     fits = frames["wind_fits"]
     if "return_levels" not in frames:
         return Layout("Wind climate", [], [frame_grid(fits, FIT_FIELDS, units)], [])
-    driver, levels = fits.query("drives").iloc[0], frames["return_levels"]
+    driver, levels = driving_fit(fits), frames["return_levels"]
     if fits.station.nunique() == 2 and frames["annual_maxima"].station.nunique() == 1:
         fits = fits[fits.station == driver.station]  # a pool of one repeats its station
     fits = fits.merge(levels.query("return_period_years == 50")).rename(columns={"fit_p_value": "p_value"})
@@ -121,18 +121,18 @@ def fit_layout(frames: Frames, units: UnitSystem) -> Layout:
 
 
 def summary(frames: Frames, units: UnitSystem) -> Iterator[str]:
-    fit = frames["wind_fits"].query("drives").iloc[0]
+    fit = driving_fit(frames["wind_fits"])
     if fit.method == MAPPED:
         v50, v700 = (SPEED.show(driving_wind(frames).return_level(years), units, ".1f") for years in (50, 700))
         yield f"50-year gust: {v50}; 700-year: {v700}, from the return levels in the study"
         return
     origin = "as given in the study"
     if "return_levels" in frames:
-        levels = frames["return_levels"].query("station == @fit.station and method == @fit.method")
-        low, high = (
-            SPEED.from_us(end, units)
-            for end in levels.set_index("return_period_years").loc[50, ["ci_low_mph", "ci_high_mph"]]
+        key = (fit.station, fit.method, 50)
+        (level,) = (
+            r for r in frames["return_levels"].itertuples() if (r.station, r.method, r.return_period_years) == key
         )
+        low, high = (SPEED.from_us(end, units) for end in (level.ci_low_mph, level.ci_high_mph))
         origin = f"95% interval {low:.1f} to {high:.1f}, from {fit.years} station-years ({fit.station}, {fit.method})"
     lines = [f"50-year gust: {SPEED.show(fit.v50_mph, units, '.1f')}, {origin}"]
     for part in parts_of(frames["wind_fits"], fit.station, fit.method).itertuples():
@@ -234,7 +234,7 @@ def _return_levels(frames: Frames, method: str, units: UnitSystem) -> Figure:
 
 
 def section(frames: Frames, units: UnitSystem) -> Iterator[Block]:
-    fit = frames["wind_fits"].query("drives").iloc[0]
+    fit = driving_fit(frames["wind_fits"])
     if fit.method == MAPPED:
         yield (
             "The 3-second gust is given at these return periods T, and is linear in ln T between and beyond them. "

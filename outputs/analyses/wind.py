@@ -13,6 +13,7 @@ from ...common.frames import Frames
 from ...common.units import LENGTH, SPEED, UNIT_SHEAR, UnitSystem
 from ...reliability.probability import probability_text
 from ...reliability.tables.table import Field
+from ...stations.winds import driving_fit
 from ..blocks import ACCENT, INK, RISK_COLOURS, Block, Figure, Heading, risk_colour
 from ..charts import Key, charts, figure
 from ..formats import PAGE_WIDTH
@@ -170,7 +171,7 @@ def brief(run: Frames, units: UnitSystem) -> Iterator[Block]:
     if not (frames := bare_frames(run)):
         return
     yield BARE_FRAMES
-    v50 = SPEED.show(frames["wind_fits"].query("drives").v50_mph.item(), units, ".1f")
+    v50 = SPEED.show(driving_fit(frames["wind_fits"]).v50_mph, units, ".1f")
     yield f"The 50-year gust is {v50}. For each case, this is the wall most likely to pass its drift limit."
     worst = worst_walls(frames).rename(columns={"demand": "demand_plf"})
     worst["case_id"] += worst.minimum_pressure.map({True: " *", False: ""})

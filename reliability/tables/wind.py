@@ -8,7 +8,7 @@ import pandas as pd
 from ...common.errors import InputError
 from ...common.units import LENGTH, SPEED
 from ...stations.gev import Gev
-from ...stations.winds import driving_wind
+from ...stations.winds import driving_fit, driving_wind
 from ..irc import tables as irc
 from ..irc.tables import SPEEDS as IRC_SPEEDS
 from ..walls.catalogue import Catalogue
@@ -134,7 +134,7 @@ def _speeds(spec: WindTable, sources: Sources) -> tuple[list[float], list[str]]:
         return list(spec.speeds or (speed * scale for speed in _printed_speeds(spec))), []
     years, fits = RETURN_PERIODS[spec.speed_basis], sources.results["wind_fits"]
     wind = driving_wind(sources.results)  # refuses an absurd one
-    fits = fits[(fits.method == fits.query("drives").method.item()) & fits.usable]
+    fits = fits[(fits.method == driving_fit(fits).method) & fits.usable]
     winds = {
         fit.station: wind if fit.drives else Gev(location=fit.location_mph, scale=fit.scale_mph, shape=fit.shape)
         for fit in fits.itertuples()
