@@ -18,6 +18,7 @@ from released.surface import surface, view_columns
 from support import ROOT, SHARED, cli, needs_shared, study
 
 import bracewise
+from bracewise.outputs import schema
 
 # Released results that were wrong. Each entry frees one column of one study, or with "view" alone that view's rows,
 # in the fixtures up to the last format that had the fault:
@@ -186,6 +187,10 @@ def test_old_runs_are_exported_whole(old):
 
 def test_old_runs_repeat_with_the_same_numbers(old):
     db = Path(shutil.copy(old.in_use, "repeats.duckdb"))
+    shutil.copytree(FIXTURES / f"format-{old.format}/recorded", "recorded")  # a hazard curve is read again
+    with duckdb.connect(db) as connection:
+        whole_paths = "UPDATE _bracewise.runs SET input_hashes = replace(input_hashes, '\"recorded/', ?)"
+        connection.execute(whole_paths, [f'"{Path("recorded").resolve()}/'])
     for run in quick_runs(old).itertuples():
         again = bracewise.repeat(run.run_id, db=db)
         assert again.runs.repeat_of.item() == run.run_id
@@ -235,9 +240,9 @@ def test_a_fixture_fills_every_view_and_has_all_its_studies(folder):
     assert set(numbers) == {path.stem for path in folder.glob("studies/*.toml")}
 
 
-def test_every_correction_has_a_reason_and_format_8_is_held():
+def test_every_correction_has_a_reason_and_the_format_in_use_is_held():
     assert all(reason.strip() for reason in CORRECTED.values())
-    assert FIXTURES / "format-8" in OWN
+    assert [format_of(folder) for folder in OWN] == list(range(8, schema.VERSION + 1))
 
 
 @needs_shared

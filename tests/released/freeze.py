@@ -47,7 +47,8 @@ def database():
     with duckdb.connect("runs.duckdb") as connection:
         if empty := [view for view in view_names(connection) if not connection.view(view).fetchall()]:
             sys.exit(f"No rows in {', '.join(empty)}. Add to the studies in recorded/.")
-        connection.execute("UPDATE _bracewise.runs SET input_hashes = replace(input_hashes, ?, '')", [here])
+        for column in ("input_hashes", "resolved_study"):
+            connection.execute(f"UPDATE _bracewise.runs SET {column} = replace({column}, ?, '')", [here])
         # Into a new file, since the old text stays in the freed blocks of this one.
         connection.execute("ATTACH 'clean.duckdb' (BLOCK_SIZE 16384); COPY FROM DATABASE runs TO clean")
     with duckdb.connect("clean.duckdb", read_only=True) as connection:
