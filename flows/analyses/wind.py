@@ -1,7 +1,7 @@
 """The houses under `[loads]`: cases side by side, in rounds, until each has its trials or its precision."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
@@ -54,7 +54,7 @@ class _Group:
 def _groups(cases: list[Case], seed: int) -> list[_Group]:
     groups: dict[str, _Group] = {}
     for case in cases:
-        key = replace(case, years=1).id if case.method == "fragility" else case.id
+        key = case.over(1).id if case.method == "fragility" else case.id
         groups.setdefault(key, _Group([], seed)).cases.append(case)
     return list(groups.values())
 

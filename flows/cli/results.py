@@ -127,9 +127,9 @@ def _levels(text: str) -> dict[int, float] | str:
     if "=" not in text or Path(text).is_file():
         return text
     try:
-        pairs = [(int(years), float(mph)) for years, mph in (pair.split("=") for pair in text.strip("{ }").split(","))]
+        pairs = [(int(years), float(v)) for years, v in (pair.split("=") for pair in text.strip("{ }").split(","))]
     except ValueError:
-        raise InputError(f"--return-levels should be years=mph, such as 50=90,700=115, and not '{text}'.") from None
+        raise InputError(f"--return-levels should be years=speed, such as 50=90,700=115, and not '{text}'.") from None
     if len(dict(pairs)) < len(pairs):
         raise InputError("--return-levels gives a return period twice. Give each once.")
     return dict(pairs)

@@ -36,17 +36,15 @@ class HazusClass(NamedTuple):
         return normal.cdf(z)
 
     def probability(self, climate: WindClimate, years: int) -> float:
-        masses = np.diff(self.destroyed(hazard.EDGES))
-        return float((masses * hazard.chance_of_reaching(climate, years)).sum())
+        return hazard.chance_of_failing(self.destroyed(hazard.EDGES), climate, years)
 
 
 def main_block(blocks: pd.DataFrame) -> pd.Series:
     """Of one house's rows of the view `blocks`: the tallest, then the largest."""
     diagonals = (Axes(b.axes_deg).to_house((b.x2_ft - b.x1_ft, b.y2_ft - b.y1_ft)) for b in blocks.itertuples())
     sized = blocks.assign(area=[round(abs(x * y), 3) for x, y in diagonals])
-    return sized.sort_values(["stories", "area", "connection_lb", "shape"], ascending=[False, False, True, True]).iloc[
-        0
-    ]
+    ranked = sized.sort_values(["stories", "area", "connection_lb", "shape"], ascending=[False, False, True, True])
+    return ranked.iloc[0]
 
 
 def nearest_class(blocks: pd.DataFrame, exposure: str) -> HazusClass:

@@ -75,7 +75,7 @@ class Search:
 
     def _aimed(self, case: Case, rounds: int = fragility.PILOT_ROUNDS) -> fragility.Plan:
         """As a run aims it, for every life at once."""
-        lives = [replace(case, years=years) for years in case.loads.years]
+        lives = map(case.over, case.loads.years)
         hazards = np.array([risk.nominal_hazard(life, self.climate) for life in lives])
         return fragility.plan_sampling(case, hazards, self.seed, self.threads, rounds=rounds)
 

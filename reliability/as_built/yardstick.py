@@ -34,5 +34,4 @@ def failure_curve(climate: WindClimate, scatter: Scatter, bias: float, load_devi
 def yardstick_probability(
     climate: WindClimate, years: int, scatter: Scatter, bias: float, load_deviation: float
 ) -> float:
-    masses = np.diff(failure_curve(climate, scatter, bias, load_deviation, hazard.EDGES[1:]), prepend=0.0)
-    return float((masses * hazard.chance_of_reaching(climate, years)).sum())
+    return hazard.chance_of_failing(failure_curve(climate, scatter, bias, load_deviation, hazard.EDGES), climate, years)

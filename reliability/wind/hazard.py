@@ -53,6 +53,11 @@ def integrated(sums: Array, chance: Array) -> tuple[Any, Any]:
     return p, np.sqrt((sums[1] * (chance - p[..., None]) ** 2).sum(axis=-1)) / total
 
 
+def chance_of_failing(below: Array, climate: WindClimate, years: int) -> float:
+    """From a fragility curve: the share that fail at or below each of EDGES."""
+    return float((np.diff(below[1:], prepend=0.0) * chance_of_reaching(climate, years)).sum())
+
+
 def median_speeds(masses: Array) -> Array:
     """By row. NaN near the top speed, where all that outlasts it is heaped."""
     medians = np.array([np.interp(0.5, np.cumsum(row), EDGES[1:]) for row in masses])

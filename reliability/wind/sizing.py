@@ -38,13 +38,9 @@ def speed_scale_for(case: Case, sums: Floats, climate: WindClimate, target: floa
         return float((masses * hazard.chance_of_reaching(climate, case.years, math.exp(log_scale))).sum()) - target
 
     bound = math.log(WIDEST_SCALE)
-    return (
-        WIDEST_SCALE
-        if excess(bound) > 0
-        else 1 / WIDEST_SCALE
-        if excess(-bound) < 0
-        else math.exp(brentq(excess, -bound, bound))
-    )
+    if excess(bound) > 0:
+        return WIDEST_SCALE
+    return 1 / WIDEST_SCALE if excess(-bound) < 0 else math.exp(brentq(excess, -bound, bound))
 
 
 def sample_row(case: Case, row: int, climate: WindClimate, effort: Effort, scales: list[float]) -> Floats:
