@@ -43,15 +43,12 @@ def check_job(job: Job) -> None:
             check(job)
 
 
-def _ready(job: Job, schedules: Sequence[Path] = ()) -> Job:
+def _ready(job: Job, read: Sequence[Path] = ()) -> Job:
+    """`read` are the files that became part of the study."""
     check_job(job)
     with _naming(job.path):
         found = {analysis: gather(job) for analysis, gather in stage("gather", job.study)}
-        files = [
-            *([job.path] if job.path else []),
-            *schedules,
-            *(path for each in found.values() for path in each.files),
-        ]
+        files = [*filter(None, [job.path]), *read, *(path for each in found.values() for path in each.files)]
         input_hashes = job.input_hashes or hashes(files)
         warnings = (*job.warnings, *study_cautions(job.study, simulated=bool(job.cases)))
     gathered = {name: each.value for name, each in found.items()}
@@ -65,8 +62,8 @@ def path_of(source: StudySource | None) -> Path | None:
 def load_job(source: StudySource | None, **overrides: object) -> Job:
     """With no source, the built-in study."""
     source = BUILT_IN_STUDY if source is None else source
-    study, schedules, warnings = reading_of(source, **overrides)
-    return _ready(Job(study, path_of(source), warnings=warnings), schedules)
+    study, files, warnings = reading_of(source, **overrides)
+    return _ready(Job(study, path_of(source), warnings=warnings), files)
 
 
 def catalogue_of(source: StudySource) -> Catalogue:
@@ -106,7 +103,7 @@ def table_job(
         source = BUILT_IN_STUDY  # for its climate, which the table's heading then names
     if source is None and issubclass(KINDS[kind], ResultsTable):
         options = {"from_run": "latest", **options}
-    study, schedules, warnings = reading_of(source or {"name": "table"}, **overrides)
+    study, files, warnings = reading_of(source or {"name": "table"}, **overrides)
     units, typed = unit_system(units or study.units), {"kind": kind, **options}
     study.names.respell_table(typed)
     options = {key: typed[key] for key in options}
@@ -126,9 +123,10 @@ def table_job(
         parts["house"] = [house for house in study.house if house.name in named]
     if isinstance(spec, Population):
         parts["house"] = [house for house in study.house if house.name in (spec.houses or ())]
-    job = Job(validated(Study, parts, str(path_of(source) or "")), path_of(source), origin=study.name)
-    job, schedules = (replace(job, warnings=warnings), schedules) if job.study.house else (job, ())
-    return _ready(_unsimulated_if_need_be(job) if isinstance(spec, CheckTable) else job, schedules)
+    job = Job(
+        validated(Study, parts, str(path_of(source) or "")), path_of(source), origin=study.name, warnings=warnings
+    )
+    return _ready(_unsimulated_if_need_be(job) if isinstance(spec, CheckTable) else job, files)
 
 
 def recorded_study(stored: Frames) -> Study:

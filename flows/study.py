@@ -1,6 +1,6 @@
 """The study file: its sections, and reading it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple, Self
 
@@ -127,8 +127,8 @@ class Study(Spec):
         return {**built_in_layers(), **(self.layers or {})}
 
 
-def _with_atc_levels(climate: Mapping[str, Any], folder: Path, units: Any) -> Mapping[str, Any]:
-    """A saved response becomes the study's own return levels, so that its record stands without the file."""
+def _take_atc_levels(climate: dict[str, Any], folder: Path, units: Any) -> list[Path]:
+    """A saved response becomes the climate's own return levels. Gives the file, if there was one."""
     for entry in as_list(climate.get("stations")):
         if isinstance(entry, str) and atc.is_response(path := folder / Path(entry).expanduser()):
             raise InputError(
@@ -136,20 +136,20 @@ def _with_atc_levels(climate: Mapping[str, Any], folder: Path, units: Any) -> Ma
                 "Name it as `return_levels` in a study's [climate], or give it to `risk --return-levels`."
             )
     if not isinstance(name := climate.get("return_levels"), str | Path):
-        return climate
+        return []
     path = folder / Path(name).expanduser()
     system: UnitSystem = "si" if units == "si" else "us"
-    levels = {years: SPEED.from_us(mph, system) for years, mph in atc.return_levels(path).items()}
-    return {**climate, "return_levels": levels}
+    climate["return_levels"] = {years: SPEED.from_us(mph, system) for years, mph in atc.return_levels(path).items()}
+    return [path]
 
 
 class Reading(NamedTuple):
     study: Study
-    schedules: Sequence[Path]  # their walls are now the study's own
+    files: Sequence[Path]  # what they held is now the study's own, so that its record stands without them
     warnings: Sequence[str]
 
 
-def _names(data: dict[str, Any], included: Sequence[SystemsFile]) -> Names:
+def _names(data: dict[str, Any], included: Collection[SystemsFile]) -> Names:
     def own(key: str) -> list[str]:
         typed = [str(name).strip() for _, table in entries(data, key) for name in table]
         return [*typed, *(name for file in included for name in getattr(file, key))]
@@ -161,17 +161,17 @@ def _names(data: dict[str, Any], included: Sequence[SystemsFile]) -> Names:
     return Names([*built_in(), *own("systems"), *derived], [*built_in_layers(), *own("layers")])
 
 
-def _validated(data: dict[str, Any], where: str, schedules: Schedules) -> tuple[Study, list[SystemsFile]]:
+def _validated(data: dict[str, Any], where: str, schedules: Schedules) -> tuple[Study, dict[Path, SystemsFile]]:
     """Or one refusal, with the mistakes of the study and of every file that becomes part of it."""
-    folder, included, unread = Path(where).parent, [], []
-    for name in (name for name in as_list(data.get("include")) if isinstance(name, str)):
+    folder, included, unread = Path(where).parent, {}, []
+    for path in (whole_path(folder, name) for name in as_list(data.get("include")) if isinstance(name, str)):
         try:
-            included.append(read_systems(whole_path(folder, name)))
+            included[path] = read_systems(path)
         except InputError as error:
             unread.append(str(error))
     if isinstance(data.get("house"), list):
         data["house"] = [schedules.filled(house, ("house", number)) for number, house in enumerate(data["house"])]
-    names = _names(data, included)
+    names = _names(data, included.values())
     names.respell(data)
     study = attempted(Study, data, data.get("units"))
     mistakes, unknown = study if isinstance(study, list) else [], [] if unread else list(names.unknown_in(data))
@@ -197,26 +197,29 @@ def reading_of(source: StudySource, **overrides: object) -> Reading:
         if not is_unicode(read_bytes(Path(source))):
             warnings.append(f"{where} is not UTF-8, and was read as cp1252. If names look wrong, save it as UTF-8.")
     data |= {key: plain(value) for key, value in overrides.items() if value is not None}
-    if isinstance(data.get("climate"), Mapping):
-        data["climate"] = _with_atc_levels(data["climate"], Path(where).parent, unit_system(data.get("units")))
-    schedules = Schedules(Path(where).parent, where)
+    folder, climate = Path(where).parent, data.get("climate")
+    levels = _take_atc_levels(climate, folder, unit_system(data.get("units"))) if isinstance(climate, dict) else []
+    schedules = Schedules(folder, where)
     study, included = _validated(data, where, schedules)
     if study.earth_block and study.units != "si":
         raise InputError(
             f'{where or "study"}: earth_block is in SI units. Put units = "si" at the top, and the plan in m.'
         )
-    folder = Path(where).parent
+    warnings += [
+        f'{path} gives no `units`, so it was read in US units, and not in the study\'s. Say "us" or "si" at its top.'
+        for path, file in included.items()
+        if study.units == "si" and "units" not in file.model_fields_set
+    ]
     for section, key in (("collapse", "records"), ("earthquake", "records"), ("earthquake", "hazard")):
         spec = getattr(study, section)
         if (name := getattr(spec, key, None)) not in (None, FAR_FIELD):  # so that a run's record says which file it was
             study = study.model_copy(
                 update={section: spec.model_copy(update={key: str(whole_path(folder, str(name)))})}
             )
-    layers = _once_each("layer", [study.layers or {}, *(file.layers for file in included)], where)
-    study = with_systems(
-        study.model_copy(update={"layers": layers or None}), [file.systems for file in included], where
-    )
-    return Reading(study, schedules.files, list(dict.fromkeys([*warnings, *schedules.warnings])))
+    layers = _once_each("layer", [study.layers or {}, *(file.layers for file in included.values())], where)
+    systems = [file.systems for file in included.values()]
+    study = with_systems(study.model_copy(update={"layers": layers or None}), systems, where)
+    return Reading(study, [*included, *levels, *schedules.files], list(dict.fromkeys([*warnings, *schedules.warnings])))
 
 
 def whole_path(folder: Path, name: str) -> Path:

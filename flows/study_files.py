@@ -1,13 +1,14 @@
 """The local files that a study names, found without validating it."""
 
 import glob
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from ..common.spec import as_list, read_toml
 from ..reliability.seismic.archetype import FAR_FIELD
+from .study_names import entries
 
 SCHEDULE_KEYS = ("walls", "openings", "panels")
 FILE_KEYS = (
@@ -27,11 +28,8 @@ FILE_KEYS = (
 
 
 def _texts(data: Any, keys: tuple[str, ...]) -> Iterator[str]:
-    for each in as_list(data):
-        if keys and isinstance(each, Mapping):
-            yield from _texts(each.get(keys[0]), keys[1:])
-        elif not keys and isinstance(each, str) and each.strip():
-            yield each
+    for _, table in entries(data, *keys[:-1]):
+        yield from (each for each in as_list(table.get(keys[-1])) if isinstance(each, str) and each.strip())
 
 
 def _matches(folder: Path, name: str, keys: tuple[str, ...]) -> list[Path]:

@@ -1,5 +1,7 @@
 """The built-in curves, entries that extend built-in ones, and a user's wall as a layer."""
 
+import hashlib
+import json
 from pathlib import Path
 
 import numpy as np
@@ -7,7 +9,7 @@ import pytest
 from built_houses import box, case_of, nominal, study
 
 import bracewise
-from bracewise.flows.job import load_job
+from bracewise.flows.job import load_job, table_job
 from bracewise.flows.study import read_study
 from bracewise.reliability.earthquake.model import shaken_house
 from bracewise.reliability.walls.allowables import seismic_allowable, wind_allowable
@@ -140,3 +142,21 @@ def test_a_derived_wall_is_a_layer_that_softens():
 def test_a_wall_that_cannot_be_a_layer_is_refused(entry, more, message):
     with pytest.raises(bracewise.InputError, match=message):
         load_job(study(box(every={"sheathing": "mine"}), systems={"mine": entry}, **more))
+
+
+def test_files_that_become_part_of_a_study_are_hashed():
+    Path("mine.toml").write_text("[systems.mine]\nwind_allowable = 300\n")
+    levels = [{"slug": "asce-7-16-wind-rp-700", "unit": "mph", "data": {"value": 115}}]
+    Path("atc.json").write_text(json.dumps({"datasets": levels}))
+    source = {"include": "mine.toml", "climate": {"return_levels": "atc.json"}}
+    paths = (Path("mine.toml").resolve(), Path("atc.json").resolve())
+    hashes = {str(path): hashlib.sha256(path.read_bytes()).hexdigest() for path in paths}
+    assert load_job(source).input_hashes == hashes
+    assert table_job("wind", {"systems": "mine"}, source, None).input_hashes == hashes
+
+
+@pytest.mark.parametrize(("head", "warnings"), [("", 1), ('units = "us"', 0), ('units = "si"', 0)])
+def test_an_si_study_warns_of_an_included_file_without_units(head, warnings):
+    Path("mine.toml").write_text(f"{head}\n[systems.mine]\nwind_allowable = 4.4\n")
+    job = table_job("wind", {"systems": "mine"}, {"units": "si", "include": "mine.toml"}, None)
+    assert sum("read in US units" in line for line in job.warnings) == warnings

@@ -17,7 +17,8 @@ import bracewise
 from bracewise.common.lengths import length_in
 from bracewise.flows.cli.studies import init
 from bracewise.flows.job import load_job, table_job
-from bracewise.flows.study import files_of, read_study
+from bracewise.flows.study import read_study
+from bracewise.flows.study_files import files_of
 from bracewise.flows.study_schema import study_schema
 
 WALLS = """Wohnhaus Müller;;;;;;
