@@ -149,6 +149,23 @@ def test_hazard_tables_in_other_forms():
     assert other.period == 0.3 and other.rate(0.7) == pytest.approx(plain.rate(0.7), rel=1e-3)
 
 
+def test_a_hazard_in_percent_is_not_a_hundred_times_the_hazard():
+    (curve,) = read("sa_g,annual probability (%)\n0.2,0.5\n0.5,0.05\n1,0.005\n").curves
+    assert curve.rates == pytest.approx(-np.log1p(-np.array([5e-3, 5e-4, 5e-5])))
+
+
+def test_a_tables_own_period_stands_against_hazard_period():
+    text = CSV.replace("sa_g", "Sa(1.0 s) (g)")
+    file = read(text, hazard_period=0.2)
+    assert file.curves[0].period == 1.0 and "`hazard_period` is not used" in file.warnings[0]
+    assert not read(text, hazard_period=1.0).warnings
+
+
+def test_a_rating_that_is_left_out_stays_good():
+    ratings = EarthquakeSpec(ss=1.5, s1=0.6, ratings={"tests": "superior"}).ratings
+    assert dict(ratings) == {"design": "good", "tests": "superior", "model": "good"}
+
+
 def test_a_usgs_response_says_its_ground():
     curves = [
         {"imt": {"value": imt}, "data": [{"component": "Total", "values": {"xs": list(GS), "ys": list(K0 * GS**-K)}}]}

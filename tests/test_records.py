@@ -105,3 +105,21 @@ def test_our_normalisation_is_close_to_p695s():
 def test_real_files():
     records = [read_records(path)[0] for path in sorted((SHARED / "data/motions").iterdir())]
     assert [(len(r.acceleration), r.dt) for r in records] == [(4096, 0.01), (4096, 0.01), (2676, 0.02), (7807, 0.005)]
+
+
+@pytest.mark.parametrize(
+    ("name", "headings", "verticals"),
+    [
+        ("a.csv", "north (g),Vertical (g)", [False, True]),
+        ("a.csv", "acc_x (g),acc_y (g),acc_z (g)", [False, False, True]),
+        ("a.csv", "N-S (g),U-D (g)", [False, True]),
+        ("a.csv", "HNE (g),HNN (g)", [False, False]),
+        ("a.csv", "vertical acceleration (g)", [True]),
+        ("a_UD.csv", "acc (g)", [True]),
+        ("la_paz.csv", "acc (g)", [False]),
+    ],
+)
+def test_a_vertical_column_is_known_by_its_heading_or_its_file(tmp_path, name, headings, verticals):
+    rows = (f"{step / 100}" + f",{step / 10}" * len(verticals) for step in range(5))
+    records = read_records(written(tmp_path, "\n".join([f"time,{headings}", *rows]), name))
+    assert [record.vertical for record in records] == verticals

@@ -50,6 +50,7 @@ def _variants(job: Job) -> Iterator[_Variant]:
 
 
 def check(job: Job) -> None:
+    """The models are not kept: they take milliseconds, and a wall that is yet to be derived has only its stand-in."""
     if not list(_variants(job)):
         raise InputError("[earthquake] shakes houses as built, and the study has none. Give the walls their `method`.")
 

@@ -12,8 +12,9 @@ import pandas as pd
 from ...common.errors import InputError
 from ...common.sheets import Column, Source, TableOptions, unit_in, words
 from ...common.units import G_PER_UNIT
+from ..seismic.lateral_forces import SiteClass
 from .curve import HazardCurve
-from .spec import EarthquakeSpec, SiteClass
+from .spec import EarthquakeSpec
 
 SHORT_PERIOD_S, USABLE_PERIODS_S = 0.2, (0.1, 1.0)
 # m/s, from ASCE 7-10 Table 20.3-1
@@ -121,14 +122,14 @@ def _from_table(source: Source, spec: EarthquakeSpec) -> list[HazardCurve]:
         raise InputError(f"{source.path}: its columns are {', '.join(sheet.header)}. {LAYOUT}")
     wanted = ["acceleration", hazards[0], *["period"] * ("period" in roles)]
     shaking, hazard, *periods = sheet.columns([roles.index(role) for role in wanted])
-    values = _filled(hazard, spec)
+    values = _filled(hazard, spec) * (unit_in(hazard.name, {"%": 0.01}) or 1.0)
     hazard.refuse((values <= 0) if hazards[0] == "return period" else (values < 0), "should be above 0.")
     hazard.refuse((values >= 1) & (hazards[0] == "annual probability"), "is no probability under 1.")
     rates = 1 / values if hazards[0] == "return period" else values if hazards[0] == "rate" else -np.log1p(-values)
     factor = unit_in(re.sub(r"[(\[][\d., ]+s\w*[)\]]", "", shaking.name), G_PER_UNIT)
     if factor is None:
         raise InputError(f"{source.path}: the column '{shaking.name}' has no unit. Name it sa_g, if it is in g.")
-    stated = spec.hazard_period or _period_in(shaking.name)
+    stated = _period_in(shaking.name) or spec.hazard_period
     if not (periods or stated):
         source.warnings.append(f"{source.path} names no period, so it is taken as that of 0.2 s. Give `hazard_period`.")
     rows = pd.DataFrame({"g": factor * _filled(shaking, spec), "rate": rates})
@@ -147,6 +148,9 @@ def read_hazard(spec: EarthquakeSpec) -> HazardFile:
         raise InputError(
             f"{source.path}: has no curve of spectral acceleration from 0.1 to 1 s. A house needs one near 0.2 s."
         )
+    if spec.hazard_period and (periods := [curve.period for curve in curves]) != [spec.hazard_period]:
+        listed = ", ".join(f"{period:g}" for period in periods)
+        source.warnings.append(f"{source.path} says that it is for {listed} s, so `hazard_period` is not used.")
     if vs30 is not None:
         site_class = next(name for name, least in CLASS_FROM_VS30.items() if vs30 >= least)
         if spec.hazard_site_class not in (None, site_class):

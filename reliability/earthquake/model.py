@@ -13,7 +13,7 @@ from ..as_built.makeup import WallMakeup, wall_makeup
 from ..plan.plan import Plan
 from ..seismic.model import Model, Spring, assembled, leaning
 from ..walls.as_layer import tested_height
-from ..walls.catalogue import Catalogue
+from ..walls.catalogue import Catalogue, pier_of
 from ..walls.house import Assumed
 from ..walls.hysteresis import Pinching4, Saws
 from ..walls.layers import TESTED_HEIGHT_FT, Layers
@@ -46,13 +46,6 @@ def layer_hysteresis(name: str, layers: Layers, height: float) -> Pinching4:
     return Pinching4.model_construct(envelope=points, gamma_k=cycling.gamma_k, gamma_d=cycling.gamma_d, **ratios)
 
 
-def _pier(name: str, catalogue: Catalogue) -> tuple[Saws | Pinching4, float]:
-    system = catalogue[name]
-    if not (system.hysteresis and system.pier_length):
-        raise InputError(f"system '{name}' has no hysteresis to shake. Give it `saws` or `pinching4`.")
-    return system.hysteresis, system.pier_length
-
-
 def materials_of(makeup: WallMakeup, layers: Layers, catalogue: Catalogue) -> Iterator[Material]:
     wall = makeup.wall
     try:
@@ -60,11 +53,11 @@ def materials_of(makeup: WallMakeup, layers: Layers, catalogue: Catalogue) -> It
             if name in layers:
                 yield Material(f"layer {name}", layer_hysteresis(name, layers, wall.height), length)
             else:
-                hysteresis, pier = _pier(name, catalogue)
+                hysteresis, pier = pier_of(catalogue, name)
                 scale = wall.height / tested_height(catalogue[name])
                 yield Material(f"layer {name}", hysteresis.stretched(scale), length / pier)
         if makeup.system_length:
-            hysteresis, pier = _pier(wall.system, catalogue)
+            hysteresis, pier = pier_of(catalogue, wall.system)
             yield Material(f"system {wall.system}", hysteresis, makeup.system_length / pier)
     except InputError as error:
         raise InputError(f"wall '{wall.name}': {error}") from None

@@ -15,7 +15,7 @@ from ..probability import beta_of
 from ..seismic import ida, p695
 from ..seismic.design import SHORTEST_PERIOD_S
 from ..seismic.lateral_forces import Hazard, SeismicSite, upper_period
-from ..seismic.pushover import Pushover, push
+from ..seismic.pushover import Pushover, push, pushover_frame
 from ..seismic.records import RecordSet
 from .curve import MCE_RATE, HazardCurve, at_period
 from .hazard_files import HazardFile
@@ -146,10 +146,7 @@ def detail_frames(house: Shaken, response: Response, site: Site, records: Record
             {"record": name, "s_t_g": intensity * c.collapse, "story": None if c.spring is None else stories[c.spring]}
             for name, c in zip(response.names, response.curves, strict=True)
         ).replace(np.inf, np.nan),
-        "earthquake_pushover": pd.concat(
-            pd.DataFrame({"axis": axis, "step": range(len(p.roof)), "roof_drift_in": p.roof, "base_shear_lb": p.shear})
-            for axis, p in zip("xy", response.pushes, strict=True)
-        ),
+        "earthquake_pushover": pushover_frame(response.pushes),
     }
     if curve := site.curve:
         frames["earthquake_hazard"] = pd.DataFrame({"sa_g": curve.accelerations, "annual_rate": curve.rates})

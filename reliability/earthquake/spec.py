@@ -1,16 +1,21 @@
 """The `[earthquake]` section of a study."""
 
-from typing import Annotated, Literal, Self
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from ...common import limits
-from ...common.spec import Count, Flag, OneOrMore, Positive
+from ...common.spec import Count, Flag, OneOrMore
 from ..seismic.archetype import Ratings, Shaking
+from ..seismic.lateral_forces import S1, SiteClass, Ss
 
-SiteClass = Literal["A", "B", "C", "D", "E"]
 TESTED_HOUSES = Ratings.model_construct(design="good", tests="good", model="good")
 DAMPING = 0.01
+
+
+def _rest_as_tested(ratings: Any) -> Any:
+    return {**dict(TESTED_HOUSES), **ratings} if isinstance(ratings, Mapping) else ratings
 
 
 class EarthquakeSpec(Shaking):
@@ -18,12 +23,12 @@ class EarthquakeSpec(Shaking):
     hazard_site_class: SiteClass | None = None
     hazard_period: Annotated[float, Field(strict=True, ge=0.1, le=1)] | None = None
     site_class: SiteClass | None = None
-    ss: Annotated[Positive, Field(le=5)] | None = None
-    s1: Annotated[Positive, Field(le=3)] | None = None
+    ss: Ss | None = None
+    s1: S1 | None = None
     years: OneOrMore[Annotated[Count, Field(le=limits.YEARS)]] | None = None
     damping: Annotated[float, Field(strict=True, ge=0, le=0.2)] = DAMPING
     p_delta: Flag = True
-    ratings: Ratings = TESTED_HOUSES
+    ratings: Annotated[Ratings, BeforeValidator(_rest_as_tested)] = TESTED_HOUSES
     decimal: Literal[".", ","] | None = None
     sheet: str | None = None
 

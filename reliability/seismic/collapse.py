@@ -14,7 +14,7 @@ from . import ida, p695
 from .archetype import CollapseSpec
 from .design import Design
 from .model import build_model
-from .pushover import push
+from .pushover import push, pushover_frame
 from .records import RecordSet
 
 TRIAL_RS = tuple(float(r) for r in np.arange(1.0, 8.25, 0.25))
@@ -82,10 +82,7 @@ def analyse(design: Design, spec: CollapseSpec, records: RecordSet, threads: int
             {"mode": range(1, len(shares) + 1), "period_s": model.periods}
             | {f"mass_share_{axis}": share for axis, share in zip("xy", shares.T, strict=False)}
         ),
-        "pushover": pd.concat(
-            pd.DataFrame({"axis": axis, "step": range(len(p.roof)), "roof_drift_in": p.roof, "base_shear_lb": p.shear})
-            for axis, p in zip("xy", pushes, strict=False)
-        ),
+        "pushover": pushover_frame(pushes),
         "ida": pd.DataFrame(
             [(m.name, intensity * at, drift) for m, c in zip(motions, curves, strict=True) for at, drift in c.points],
             columns=["record", "s_t_g", "drift_ratio"],

@@ -10,7 +10,7 @@ import numpy as np
 from ...common.errors import InputError
 from ...common.frames import Array
 from ..walls.allowables import design_shear
-from ..walls.catalogue import Catalogue, look_up
+from ..walls.catalogue import Catalogue, pier_of
 from ..walls.diaphragms import rigid_bodies
 from ..walls.house import House, bare_house_named, braced_shares
 from ..walls.hysteresis import Pinching4, Saws
@@ -49,19 +49,11 @@ class Design:
         return np.cumsum(self.floor_forces[::-1])[::-1]
 
 
-def _pier(catalogue: Catalogue, name: str) -> tuple[Saws | Pinching4, float]:
-    system = look_up(catalogue, name)
-    if not (system.hysteresis and system.pier_length):
-        usable = ", ".join(key for key, other in catalogue.items() if other.hysteresis)
-        raise InputError(f"system '{name}' has no hysteresis. Give it `saws` or `pinching4`, or use one of {usable}.")
-    return system.hysteresis, system.pier_length
-
-
 def _piers_needed(catalogue: Catalogue, name: str, shear: float) -> int:
     system = catalogue[name]
     if not (allowable := design_shear(system.test) if system.test else system.seismic_allowable):
         raise InputError(f"system '{name}' has no `seismic_allowable` to design with. Add one, or give `piers`.")
-    return math.ceil(ALLOWABLE_STRESS_FACTOR * shear / (allowable * _pier(catalogue, name)[1]) - 1e-9)
+    return math.ceil(ALLOWABLE_STRESS_FACTOR * shear / (allowable * pier_of(catalogue, name)[1]) - 1e-9)
 
 
 def _house_piers(house: House, stories: int, catalogue: Catalogue, scale: float) -> list[Piers]:
@@ -73,7 +65,7 @@ def _house_piers(house: House, stories: int, catalogue: Catalogue, scale: float)
     for story in range(1, stories + 1):
         rigid_bodies(house.braced_walls(story), house.box(story), "plate")
         for wall in house.braced_walls(story):
-            hysteresis, pier_length = _pier(catalogue, system := str(wall.system))
+            hysteresis, pier_length = pier_of(catalogue, system := str(wall.system))
             if (length := wall.braced_on(story)) is None:
                 minima = catalogue[system].minimum_bracing
                 length = wall.length * braced_shares(house.bracing[0], stories - story, minima, wall.name)[0]
@@ -103,7 +95,7 @@ def _design(archetype: Archetype, catalogue: Catalogue, houses: Sequence[House],
     piers = _house_piers(house, len(weights), catalogue, scale) if house else []
     for level, story in enumerate(archetype.stories or ()):
         for index, name in enumerate(story.system):
-            hysteresis = _pier(catalogue, name)[0]
+            hysteresis = pier_of(catalogue, name)[0]
             count = scale * story.piers[index] if story.piers else _piers_needed(catalogue, name, forces[level:].sum())
             piers.append(Piers(level + 1, name, hysteresis, count))
     return Design(archetype, r, height, period, forces, piers, house)

@@ -9,6 +9,10 @@ from pydantic import Field
 from ...common.frames import Array
 from ...common.spec import Positive, Spec
 
+SiteClass = Literal["A", "B", "C", "D", "E"]
+Ss = Annotated[Positive, Field(le=5)]
+S1 = Annotated[Positive, Field(le=3)]
+
 # Site coefficients by site class, at these mapped accelerations in g (Tables 11.4-1 and 11.4-2).
 SS_COLUMNS, S1_COLUMNS = (0.25, 0.5, 0.75, 1.0, 1.25), (0.1, 0.2, 0.3, 0.4, 0.5)
 FA = {
@@ -64,9 +68,9 @@ def floor_shares(weights: Sequence[float], period: float) -> Array:
 class SeismicSite(Spec):
     """Mapped accelerations, in g."""
 
-    ss: Annotated[Positive, Field(le=5)]
-    s1: Annotated[Positive, Field(le=3)]
-    site_class: Literal["A", "B", "C", "D", "E"] = "D"
+    ss: Ss
+    s1: S1
+    site_class: SiteClass = "D"
 
     @property
     def hazard(self) -> "Hazard":

@@ -1,8 +1,10 @@
 """A static push in the shape of the first mode, until a fifth of the strength is lost (FEMA 2009, section 6.3)."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from ...common.errors import InputError
 from ...common.frames import Array
@@ -76,3 +78,11 @@ def push(model: Model, direction: int, code_period: float, limit: float, name: s
     weight = GRAVITY_IN_S2 * (s.mass @ along)
     at_yield = participation * peak / weight * GRAVITY_IN_S2 * (period / (2 * np.pi)) ** 2
     return Pushover(roof, shear, float(ultimate / at_yield))
+
+
+def pushover_frame(pushes: Sequence[Pushover]) -> pd.DataFrame:
+    """Along x, and for a plan along y."""
+    return pd.concat(
+        pd.DataFrame({"axis": axis, "step": range(len(p.roof)), "roof_drift_in": p.roof, "base_shear_lb": p.shear})
+        for axis, p in zip("xy", pushes, strict=False)
+    )

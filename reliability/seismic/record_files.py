@@ -13,7 +13,9 @@ from ...common.units import G_PER_UNIT
 
 NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[EeDd][-+]?\d+)?"
 LARGEST_G = 5.0
-VERTICAL = re.compile(r"-*(up|dwn|down|v|ver|vert|vertical|vrt|ud|u-d|z|..z)", re.IGNORECASE)
+UPRIGHT = "up|dwn|down|v|ver|vert|vertical|vrt|ud|u-d|z"
+VERTICAL_COMPONENT = re.compile(rf"-*({UPRIGHT}|..z)", re.IGNORECASE)  # in a PEER record's title
+VERTICAL_WORD = re.compile(rf"{UPRIGHT}|a(cc)?z|[bh][hln]z", re.IGNORECASE)  # in a heading, or ending a file's name
 
 
 class Record(NamedTuple):
@@ -46,12 +48,16 @@ def _read_at2(path: Path) -> list[Record]:
     if "E" in first and not re.search(r"E[-+]?\d\d+$", last) and re.search(r"E[-+]?\d\d+$", first):
         raise InputError(f"{path}: its last number, '{last}', is cut short. Download the file again.")
     recording, _, component = lines[1].rpartition(",")
-    vertical = bool(VERTICAL.fullmatch([*component.split(), ""][0]))
+    vertical = bool(VERTICAL_COMPONENT.fullmatch([*component.split(), ""][0]))
     return [Record(path.stem, recording.strip() or path.stem, float(sizes[1]), np.array(values), vertical)]
 
 
 def _time_column(header: list[str]) -> int | None:
     return next((i for i, name in enumerate(header) if {"t", "time"} & set(words(name)[:1])), None)
+
+
+def _is_vertical(heading: str) -> bool:
+    return any(map(VERTICAL_WORD.fullmatch, words(re.sub(r"(?i)\bu-d\b", "ud", heading))))
 
 
 def _columns(path: Path, unit: str | None) -> tuple[Array, list[tuple[str, Array]]]:
@@ -78,7 +84,7 @@ def _columns(path: Path, unit: str | None) -> tuple[Array, list[tuple[str, Array
         if odd := [number for (number, _), row in zip(lines, rows, strict=True) if len(row) != len(rows[0])]:
             raise InputError(f"{path}, line {odd[0]}: has a different number of columns. The file may be cut short.")
         table, names = np.array(rows).T, [f"column {i}" for i in range(2, len(rows[0]) + 1)]
-    if not 1 <= len(names) <= 2:
+    if not names or sum(not _is_vertical(name) for name in names) > 2:
         raise InputError(f"{path}: should have a column of time, and then one or two of horizontal acceleration.")
     factors = [unit_in(name, G_PER_UNIT) or G_PER_UNIT.get(unit or "") for name in names]
     if None in factors:
@@ -91,10 +97,11 @@ def _read_columns(path: Path, unit: str | None) -> list[Record]:
     dt = float(time[-1] - time[0]) / max(1, len(time) - 1)
     if dt <= 0 or np.abs(np.diff(time) - dt).max() > 0.05 * dt:
         raise InputError(f"{path}: its times do not rise in even steps. Look for lost or repeated rows.")
-    if len(series) == 2:
-        return [Record(f"{path.stem} {name}", path.stem, dt, values) for name, values in series]
-    vertical = bool(re.search(r"[-_](z|up|v)$", path.stem, re.IGNORECASE))
-    return [Record(path.stem, re.sub(r"(?i)[-_](x|y|h1|h2)$", "", path.stem), dt, series[0][1], vertical)]
+    if len(series) > 1:
+        return [Record(f"{path.stem} {name}", path.stem, dt, values, _is_vertical(name)) for name, values in series]
+    ((name, values),) = series
+    vertical = _is_vertical(name) or bool(re.search(rf"(?i)[-_ ]({VERTICAL_WORD.pattern})$", path.stem))
+    return [Record(path.stem, re.sub(r"(?i)[-_](x|y|h1|h2)$", "", path.stem), dt, values, vertical)]
 
 
 def read_records(path: Path, unit: str | None = None) -> list[Record]:

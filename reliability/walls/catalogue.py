@@ -13,6 +13,7 @@ from ...common.units import UnitSystem
 from ..published import published
 from .allowables import seismic_allowable, wind_allowable
 from .built_in_curves import apa_curves, strawbale_curves
+from .hysteresis import Pinching4, Saws
 from .layers import Layer, built_in_layers
 from .like import may_be_like
 from .system import WallSystem
@@ -80,6 +81,15 @@ def look_up(catalogue: Catalogue, name: str) -> WallSystem:
     if name not in catalogue:
         raise InputError(f"unknown wall system '{name}'. {suggest(name, catalogue)}")
     return catalogue[name]
+
+
+def pier_of(catalogue: Catalogue, name: str) -> tuple[Saws | Pinching4, float]:
+    """A system's hysteresis, and the length of the pier that it describes."""
+    system = look_up(catalogue, name)
+    if not (system.hysteresis and system.pier_length):
+        usable = ", ".join(key for key, other in catalogue.items() if other.hysteresis)
+        raise InputError(f"system '{name}' has no hysteresis. Give it `saws` or `pinching4`, or use one of {usable}.")
+    return system.hysteresis, system.pier_length
 
 
 def describe(catalogue: Catalogue) -> pd.DataFrame:
