@@ -19,6 +19,8 @@ def compare(
     source: str, item: str, computed: float, printed: float, tolerance: float, reason: str | None = None
 ) -> Comparison:
     """Give a `reason` only where it has been checked to account for this very difference."""
-    if not math.isnan(computed) and abs(computed - printed) <= tolerance * (1 + 1e-9):
+    if not math.isfinite(computed):  # no reason was written for a figure that failed to come out
+        return Comparison(source, item, computed, printed, UNEXPLAINED, None)
+    if abs(computed - printed) <= tolerance * (1 + 1e-9):
         return Comparison(source, item, computed, printed, AGREES, None)
     return Comparison(source, item, computed, printed, EXPLAINED if reason else UNEXPLAINED, reason)

@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Iterator
-from pathlib import Path
 
 import pandas as pd
 
 from ...common.spec import read_toml
+from ...examples import EXAMPLES
 from ...stations.gev import Gev
 from ..published import published
 from ..seismic.lateral_forces import approximate_period, design_accelerations, response_coefficient
@@ -23,7 +23,6 @@ from ..wind.results import case_frames
 from ..wind.simulation import simulate
 from .comparison import Comparison, compare
 
-EXAMPLE = Path(__file__).parents[2] / "examples" / "myers-2009.toml"
 TRIALS = 500_000
 
 
@@ -67,7 +66,7 @@ def _nailing() -> Iterator[Comparison]:
 
 
 def _irc_house() -> Iterator[Comparison]:
-    study = read_toml(EXAMPLE)
+    study = read_toml(EXAMPLES / "myers-2009.toml")
     cases = sweep([House(**study["house"][0])], Loads(**study["loads"]), built_in())
     results = [case_frames(c, simulate(c, Gev(**study["climate"]["gev"]), range(TRIALS), 1), 1) for c in cases]
     ours = pd.concat(frames["wall_failure"] for frames in results).query("limit_state == 'drift'")
