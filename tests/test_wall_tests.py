@@ -167,3 +167,14 @@ def test_the_example_goes_from_a_test_file_to_tables_risk_and_collapse():
     assert 1e-4 < run.house_failure.probability.max() < 0.1
     assert 1 < run.collapse_margins.acmr[0] < 4
     assert bracewise.compare(run.run_id, bracewise.repeat().run_id).empty
+
+
+def test_the_system_file_is_named_for_any_wall_and_checked_before_the_work():
+    file = rig(header="displacement,force")
+    assert (
+        cli("wall", file, "--length", 8, "--drift-unit", "IN", "--force-unit", "Lb", "--name", "a-7/16").returncode == 0
+    )
+    assert "a-7/16" in set(bracewise.systems("a-7-16-system.toml").system)
+    for output in (".", "nowhere/a.toml"):
+        with pytest.raises(bracewise.InputError, match="no file in a folder that exists"):
+            derived(file, output=output)

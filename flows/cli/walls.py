@@ -1,5 +1,6 @@
 """The command that turns tests or a nailing pattern into a wall system."""
 
+import re
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -54,7 +55,7 @@ def wall(
     options = {key: value for key, value in given.items() if key in WallSpec.model_fields}
     if nailing := {key: value for key, value in given.items() if key in Nailing.model_fields}:
         options["nailing"] = nailing
-    output = output or Path(f"{name}-system.toml")
+    output = output or Path(re.sub(r"[/\\:]", "-", name.strip()) + "-system.toml")  # a name such as osb-7/16
     result = api.wall(files or (), output=output, db=db, units=units, progress=True, **options)
     print(result.summary().partition("\n\n")[2])
     print_warnings(result)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...common.choices import chosen
 from ...common.errors import InputError, suggest
 from ...common.frames import Array
 from ...common.sheets import Source, TableOptions, unit_in, words
@@ -57,10 +58,10 @@ def _factors(spec: WallSpec) -> dict[str, dict[str, float]]:
     return {"drift": drift, "force": force | {unit: factor * spec.length for unit, factor in along.items()}}
 
 
-def _candidates(header: list[str], role: str, chosen: str | None) -> list[int]:
-    if chosen:
-        exact = [i for i, name in enumerate(header) if words(name) == words(chosen)]
-        return exact or [i for i, name in enumerate(header) if words(name)[: len(words(chosen))] == words(chosen)]
+def _candidates(header: list[str], role: str, wanted: str | None) -> list[int]:
+    if wanted:
+        exact = [i for i, name in enumerate(header) if words(name) == words(wanted)]
+        return exact or [i for i, name in enumerate(header) if words(name)[: len(words(wanted))] == words(wanted)]
     named = [i for i, name in enumerate(header) if any(word.startswith(NAMES[role]) for word in words(name))]
     if role == "force":  # "shear deformation" is no force
         named = [i for i in named if i not in _candidates(header, "drift", None)]
@@ -68,7 +69,7 @@ def _candidates(header: list[str], role: str, chosen: str | None) -> list[int]:
 
 
 def _factor(path: Path, name: str, role: str, given: str | None, factors: Mapping[str, Mapping[str, float]]) -> float:
-    if given and given not in factors[role]:
+    if given and (given := chosen(given, factors[role])) not in factors[role]:
         raise InputError(f"unknown {role} unit '{given}'. {suggest(given, factors[role])}")
     own, other = (unit_in(name, factors[key]) for key in (role, "force" if role == "drift" else "drift"))
     if other and not own:
@@ -81,13 +82,11 @@ def _factor(path: Path, name: str, role: str, given: str | None, factors: Mappin
 
 
 def read_columns(path: Path, spec: WallSpec, warnings: list[str]) -> Trace:
-    chosen, given = (
-        {"drift": spec.drift_column, "force": spec.force_column},
-        {"drift": spec.drift_unit, "force": spec.force_unit},
-    )
+    wanted = {"drift": spec.drift_column, "force": spec.force_column}
+    given = {"drift": spec.drift_unit, "force": spec.force_unit}
 
     def key(header: list[str]) -> int | None:
-        drift, force = (_candidates(header, role, chosen[role]) for role in chosen)
+        drift, force = (_candidates(header, role, wanted[role]) for role in wanted)
         return drift[0] if drift and force and len({*drift, *force}) > 1 else None
 
     source = Source(path, TableOptions(decimal=spec.decimal, encoding=spec.encoding, sheet=spec.sheet))
@@ -97,8 +96,8 @@ def read_columns(path: Path, spec: WallSpec, warnings: list[str]) -> Trace:
             "'force (kN)', or name them with --drift-column and --force-column."
         )
     indices, factors = [], []
-    for role in chosen:
-        if len(found := _candidates(sheet.header, role, chosen[role])) > 1:
+    for role in wanted:
+        if len(found := _candidates(sheet.header, role, wanted[role])) > 1:
             names = ", ".join(f"'{sheet.header[i]}'" for i in found)
             raise InputError(f"{path}: any of {names} could be the {role}. Choose with --{role}-column.")
         indices += found
