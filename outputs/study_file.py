@@ -4,12 +4,11 @@ import json
 import textwrap
 from collections.abc import Iterator
 
-from ..common.units import LENGTH, SPEED, UnitSystem
+from ..common.units import LENGTH, M_PER_FT, SPEED, UnitSystem
 from ..reliability.ifc.draft import Draft, DraftBlock, DraftWall
 from ..reliability.ifc.model import plain
 
 GUESSED, LEFT_OUT = "GUESSED", "LEFT OUT"
-METRES_PER_FT = 0.3048
 USUAL_SPEED_MPH = 115.0
 OUTER_METHOD = "WSP"  # it credits less than continuous sheathing would
 
@@ -27,7 +26,7 @@ def _number(value: float) -> str:
 
 
 def _length(metres: float, units: UnitSystem) -> str:
-    return _number(LENGTH.from_us(metres / METRES_PER_FT, units))
+    return _number(LENGTH.from_us(metres / M_PER_FT, units))
 
 
 def _list(units: UnitSystem, *lengths: float) -> str:
@@ -45,7 +44,7 @@ def _block(block: DraftBlock, number: int, units: UnitSystem) -> Iterator[str]:
     yield f'roof.pitch = "{round(12 * roof.slope, 2):g}:12"'
     yield f'roof.ridge = "{"xy"[roof.ridge]}"'
     if roof.overhang is None:
-        yield f"roof.overhang = {_length(METRES_PER_FT, units)}  # {GUESSED}"
+        yield f"roof.overhang = {_length(M_PER_FT, units)}  # {GUESSED}"
     else:
         yield f"roof.overhang = {_length(roof.overhang, units)}  # from the wall's centre line"
     yield f'roof.connection = "toe-nail"  # {GUESSED}: the weakest; or clip, or strap'

@@ -76,3 +76,9 @@ def test_braced_lengths_by_rule_and_by_story():
     assert lengths("random", "inner") == {1: [7, 12, 16, 20], 2: [5, 12, 16, 20], 3: [3.2, 6, 12, 16, 20]}
     assert lengths(0.5, "inner") == {1: [10], 2: [10], 3: [10]}
     assert lengths("random", "given") == {1: [7], 3: [5]}
+
+
+def test_a_drawn_line_above_the_house_is_refused():
+    lines = [{"from": [0, 0], "to": [40, 0], "on_stories": 5}]
+    with pytest.raises(bracewise.InputError, match="line 1 is on story 5, above the house"):
+        bracewise.run(study({"lines": lines}), db=None)

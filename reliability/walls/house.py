@@ -11,7 +11,7 @@ from ...common.errors import InputError, suggest
 from ...common.spec import Count, Flag, Length, Name, OneOrMore, Pressure, Spec, as_list, on_or_off, repeated
 from .roof import Roof
 from .system import Fraction, Variation
-from .wall import OnStories, Point, Straight, Wall
+from .wall import AS_BUILT_KEYS, OnStories, Point, Straight, Wall
 
 Diaphragm = Literal["plate", "beam", "flexible"]
 Stories = Annotated[Count, Field(le=limits.STORIES)]
@@ -24,7 +24,6 @@ SHARES_OVER_OTHER_MINIMA = (0.6, 0.8, 1.0)
 IRC_ROOF_PSF = 15.0
 AS_DRAWN = "given"
 BRACING_RULES = ("minimum", "random", AS_DRAWN)
-AS_BUILT_KEYS = ("method", "finish", "openings", "panels")
 
 
 def _bracing_rule(value: Any) -> str | float:
@@ -176,6 +175,10 @@ class House(Spec):
             )
         if twice := repeated(line.name for line in self.lines or () if line.name):
             raise ValueError(f"two lines are named '{twice}'. Give each its own name.")
+        for number, line in enumerate(self.lines or (), 1):
+            if (highest := max(line.on_stories or (1,))) > top:
+                name = f"'{line.name}'" if line.name else number
+                raise ValueError(f"line {name} is on story {highest}, above the house. Check `on_stories`.")
         if self.wall_height and len(self.wall_height) not in (1, top):
             raise ValueError(f"`wall_height` has {len(self.wall_height)} heights. Give one, or one for each story.")
         for story in range(1, top + 1):

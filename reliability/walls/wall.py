@@ -14,6 +14,7 @@ from .methods import MAKEUP, PARTITION, PORTALS, Method
 
 Point = tuple[Coordinate, Coordinate]
 
+AS_BUILT_KEYS = ("method", "finish", "openings", "panels")
 SAME_PLACE_FT = 1e-3
 ROUNDED_FT = 0.02  # a quarter of an inch: what a drawing's rounded figures may be out by
 
@@ -157,7 +158,7 @@ class Wall(Straight, OnStories):
 
     @property
     def as_built(self) -> bool:
-        return any(value is not None for value in (self.method, self.finish, self.openings, self.panels))
+        return any(getattr(self, key) is not None for key in AS_BUILT_KEYS)
 
     @property
     def structural_layer(self) -> str | None:
