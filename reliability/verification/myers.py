@@ -62,7 +62,11 @@ def _nailing() -> Iterator[Comparison]:
         elif row.demand_plf > 0.92 * hers:
             reason = "Her choice is too weak with the 0.92 species factor, which her 3 in and 2 in columns omit."
         item = f"{row.stories_above} above, {row.braced_ft:g} ft braced, {row.panel}: spacing, in"
-        yield compare("Myers (2009) Table 9-2", item, row.nail_spacing_in, row.nail_spacing_in_printed, 0, reason)
+        ours = row.nail_spacing_in  # NaN is an answer here: no spacing is close enough
+        found = compare(
+            "Myers (2009) Table 9-2", item, 0 if math.isnan(ours) else ours, row.nail_spacing_in_printed, 0, reason
+        )
+        yield found._replace(computed=ours)
 
 
 def _irc_house() -> Iterator[Comparison]:
