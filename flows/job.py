@@ -50,6 +50,9 @@ def _ready(job: Job, read: Sequence[Path] = ()) -> Job:
         found = {analysis: gather(job) for analysis, gather in stage("gather", job.study)}
         files = [*filter(None, [job.path]), *read, *(path for each in found.values() for path in each.files)]
         input_hashes = job.input_hashes or hashes(files)
+        for name, digest in hashes(files).items() if job.repeat_of else ():
+            if input_hashes.get(name) != digest:
+                raise InputError(f"{name} has changed since run {job.repeat_of}, or was no part of it.")
         warnings = (*job.warnings, *study_cautions(job.study, simulated=bool(job.cases)))
     gathered = {name: each.value for name, each in found.items()}
     return replace(job, gathered=gathered, input_hashes=input_hashes, warnings=warnings)

@@ -26,7 +26,6 @@ from ..reliability.walls.schedule import Schedules
 from ..reliability.wind.cases import Loads
 from ..stations import atc
 from ..stations.spec import AnySites, ClimateSpec
-from .study_files import files_of as files_of
 from .study_names import Names, entries, plain
 
 StudySource = str | Path | Mapping[str, Any]

@@ -41,9 +41,17 @@ def _speeds(study: Study) -> Iterator[str]:
         yield f"the `gev` location, {climate.gev.location:g} mph, looks like m/s. Give its location and scale in mph."
 
 
+def _lines_above(study: Study) -> Iterator[str]:
+    for house in study.house:
+        for number, line in enumerate(house.lines or (), 1):
+            if (highest := max(line.on_stories or (1,))) > max(house.stories):
+                name = f"'{line.name}'" if line.name else number
+                yield f"house '{house.name}': line {name} is on story {highest}, above the house. Check `on_stories`."
+
+
 def study_cautions(study: Study, simulated: bool) -> list[str]:
     """A simulation warns of its own plans."""
-    found = list(_speeds(study))
+    found = [*_speeds(study), *_lines_above(study)]
     if not simulated and any(table.kind == "check" for table in study.table):
         for plan in (plan_of(house, stories) for house in study.house for stories in house.stories):
             found += cautions(plan, study.units, simulated=False)

@@ -172,7 +172,7 @@ def test_one_house_serves_wind_and_collapse_and_is_recorded(folder, tmp_path):
     assert "chance of collapse at S_MT" in (tmp_path / "r.html").read_text()
     assert bracewise.repeat(run.run_id, db=db).collapse_margins.acmr[0] == row.acmr
     (folder / "0.AT2").write_text(at2(shaking(9), "Quake, 0, 0"))
-    with pytest.raises(bracewise.InputError, match="have changed"):
+    with pytest.raises(bracewise.InputError, match="0.AT2 has changed"):
         bracewise.repeat(run.run_id, db=db)
 
 

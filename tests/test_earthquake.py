@@ -127,7 +127,15 @@ def test_a_house_in_wind_and_earthquake(section):
     assert bracewise.sql("SELECT count(*) AS n FROM earthquake_risk").n[0] == 2
     assert cli("repeat", run.run_id).returncode == 0
     Path("hazard.csv").write_text(CSV + "9,1e-9\n")
-    assert "changed" in cli("repeat", run.run_id).stderr
+    assert "hazard.csv has changed" in cli("repeat", run.run_id).stderr
+
+
+def test_a_repeat_misses_a_pair_of_records_that_has_gone(section):
+    run = bracewise.run({"house": [box()], "earthquake": section})
+    for path in sorted(Path("motions").iterdir())[:2]:
+        path.unlink()
+    with pytest.raises(bracewise.InputError, match="has gone since run"):
+        bracewise.repeat(run.run_id)
 
 
 def test_mapped_values_alone_and_no_wind(section):

@@ -78,7 +78,7 @@ def test_braced_lengths_by_rule_and_by_story():
     assert lengths("random", "given") == {1: [7], 3: [5]}
 
 
-def test_a_drawn_line_above_the_house_is_refused():
+def test_a_drawn_line_above_the_house_is_warned_of():
     lines = [{"from": [0, 0], "to": [40, 0], "on_stories": 5}]
-    with pytest.raises(bracewise.InputError, match="line 1 is on story 5, above the house"):
-        bracewise.run(study({"lines": lines}), db=None)
+    warnings = bracewise.run(study({"lines": lines}), db=None).warnings
+    assert any("line 1 is on story 5, above the house" in warning for warning in warnings)

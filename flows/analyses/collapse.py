@@ -2,17 +2,18 @@
 
 from collections.abc import Iterator
 from functools import partial
+from pathlib import Path
 
 import pandas as pd
 
 from ...common.errors import InputError
 from ...common.frames import Frames
 from ...reliability.seismic import collapse, ida
-from ...reliability.seismic.archetype import Archetype
+from ...reliability.seismic.archetype import Archetype, Shaking
 from ...reliability.seismic.design import design
 from ...reliability.seismic.model import build_model
-from ...reliability.seismic.records import load_records
-from ..work import Gathered, Job, Work, hashes
+from ...reliability.seismic.records import SUFFIXES, RecordSet, load_records
+from ..work import Gathered, Job, Work
 
 
 def check(job: Job) -> None:
@@ -20,14 +21,18 @@ def check(job: Job) -> None:
         build_model(design(archetype, job.catalogue, job.study.house))
 
 
-def gather(job: Job) -> Gathered:
-    spec = job.study.collapse_settings
+def records_of(job: Job, spec: Shaking, components: int) -> RecordSet:
     records = load_records(spec)
-    ida.motions(records, 2 if any(archetype.house for archetype in job.study.archetype) else 1)
-    if job.repeat_of and records.files:
-        same_files = hashes(records.files).items() <= job.input_hashes.items()
-        if not same_files or len(records.records) != len(job.stored["motions"]):
-            raise InputError(f"the records in {spec.records} have changed since run {job.repeat_of}.")
+    ida.motions(records, components)  # refuses a record without its pair
+    for path in map(Path, job.input_hashes):  # a repeat's, whose files that remain are checked by their hashes
+        if path.parent == Path(spec.records) and path.suffix.lower() in SUFFIXES and not path.exists():
+            raise InputError(f"{path} has gone since run {job.repeat_of}.")
+    return records
+
+
+def gather(job: Job) -> Gathered:
+    in_plan = any(archetype.house for archetype in job.study.archetype)
+    records = records_of(job, job.study.collapse_settings, 2 if in_plan else 1)
     return Gathered(records.files, records)
 
 

@@ -16,10 +16,10 @@ from ...reliability.earthquake.model import Shaken, shaken_house
 from ...reliability.plan.cautions import cautions
 from ...reliability.plan.plan import plan_of
 from ...reliability.seismic import ida
-from ...reliability.seismic.records import load_records
 from ...reliability.walls.house import AS_DRAWN
 from ...reliability.wind.cases import check_materials
-from ..work import Gathered, Job, Work, hashes
+from ..work import Gathered, Job, Work
+from .collapse import records_of
 
 LIFE_YEARS = 50
 MOTIONS_IN_A_STEP = 4
@@ -58,12 +58,8 @@ def check(job: Job) -> None:
 def gather(job: Job) -> Gathered:
     spec = job.study.earthquake
     assert spec
-    records, hazard = load_records(spec), read_hazard(spec) if spec.hazard else None
-    ida.motions(records, 2)
-    files = [*records.files, *([Path(spec.hazard)] if spec.hazard else [])]
-    if job.repeat_of and not hashes(files).items() <= job.input_hashes.items():
-        raise InputError(f"the hazard curve or the records have changed since run {job.repeat_of}.")
-    return Gathered(files, (records, hazard))
+    records, hazard = records_of(job, spec, 2), read_hazard(spec) if spec.hazard else None
+    return Gathered([*records.files, *([Path(spec.hazard)] if spec.hazard else [])], (records, hazard))
 
 
 def _respond(variant: _Variant, work: Work) -> risk.Response:

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple, Self
 from ...common.errors import InputError
 from ...reliability.walls.catalogue import Catalogue
 from ..job import catalogue_of
-from ..study import Study, files_of, reading_of
+from ..study import Study, reading_of
+from ..study_files import files_of
 from .draft import Draft, draft_of
 from .mistakes import placed
 from .sharpening import Dropped, Verdict, verdicts

@@ -175,10 +175,6 @@ class House(Spec):
             )
         if twice := repeated(line.name for line in self.lines or () if line.name):
             raise ValueError(f"two lines are named '{twice}'. Give each its own name.")
-        for number, line in enumerate(self.lines or (), 1):
-            if (highest := max(line.on_stories or (1,))) > top:
-                name = f"'{line.name}'" if line.name else number
-                raise ValueError(f"line {name} is on story {highest}, above the house. Check `on_stories`.")
         if self.wall_height and len(self.wall_height) not in (1, top):
             raise ValueError(f"`wall_height` has {len(self.wall_height)} heights. Give one, or one for each story.")
         for story in range(1, top + 1):
