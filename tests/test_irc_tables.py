@@ -12,8 +12,8 @@ import pytest
 from support import ROOT, SHARED, box_walls, needs_shared
 
 import bracewise
-from bracewise.reliability.irc.printed import PARTS
 from bracewise.reliability.irc.tables import COLUMNS
+from bracewise.reliability.tables.irc import PARTS
 from bracewise.reliability.tables.specs import IrcPart
 
 METHODS = list(COLUMNS)

@@ -7,11 +7,12 @@ from typing import Any, NamedTuple
 
 from ..plan.spans import Span, without
 from ..plan.walls import TOUCHING_FT, PlanPanel, PlanWall
-from ..walls.house import House
-from ..walls.methods import MAKEUP, PORTALS
+from ..walls.house import AS_DRAWN, House
+from ..walls.methods import PORTALS
 from ..walls.wall import ROUNDED_FT, Panel, Wall
 from .basis import Basis
 from .lines import CodeLine
+from .methods import is_continuous
 from .panels import CodePanel, least_of, panels_of
 
 
@@ -46,10 +47,6 @@ class Addition(NamedTuple):
         return low, high
 
 
-def is_continuous(wall: Wall) -> bool:
-    return wall.method in MAKEUP and MAKEUP[wall.method].continuous
-
-
 def unlisted(line: CodeLine) -> Iterator[Addition]:
     """Each piece of full height that no listed panel covers."""
     for wall in line.walls:
@@ -62,7 +59,7 @@ def unlisted(line: CodeLine) -> Iterator[Addition]:
 def room_on(line: CodeLine) -> list[Addition]:
     """The wall that is not yet braced."""
     spare = (each for each in unlisted(line) if each.typed.panels is not None)
-    return [each for each in spare if not is_continuous(each.typed) and each.typed.method not in PORTALS]
+    return [each for each in spare if not is_continuous(each.typed.method) and each.typed.method not in PORTALS]
 
 
 def least_panel_at(basis: Basis, line: CodeLine, place: Addition) -> float:
@@ -108,7 +105,7 @@ def braced_lengths(basis: Basis, line: CodeLine) -> dict[str, list[float]]:
         )
         return min(wall.length, sum(p.length for p in panels if wall in p.typed))
 
-    ruled = basis.bracing != "given"
+    ruled = basis.bracing != AS_DRAWN
     typed = (s.typed for wall in line.walls for s in wall.stretches if s.typed.braced or (ruled and not wall.is_drawn))
     return {wall.name: [on(wall, story + 1) for story in range(max(basis.house.stories))] for wall in typed}
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from ...common.units import LENGTH, UnitSystem
 from ..plan.plan import Plan
 from ..plan.walls import PlanWall
-from ..walls.catalogue import Catalogue, built_in
-from ..walls.house import House
+from ..walls.catalogue import Catalogue
+from ..walls.house import AS_DRAWN, House
 from .tables import CATEGORIES_D
 
 PASSES, FAILS, NOT_PERMITTED, NEEDS_DESIGN, NO_VALUE = "passes", "FAILS", "not permitted", "needs design", "no value"
@@ -42,7 +42,7 @@ class Basis:
     speeds: tuple[float, ...] = (115.0,)
     exposure: str = "B"
     categories: tuple[str, ...] = ("B",)
-    bracing: str | float = "given"  # the house's rule for walls that do not say
+    bracing: str | float = AS_DRAWN  # the house's rule for walls that do not say
     roof_height: float | None = None
     units: UnitSystem = "us"
 
@@ -84,10 +84,6 @@ class Basis:
             return method
         irc_method = self.catalogue[wall.system].irc_method
         return irc_method.upper() if irc_method else f"{SYSTEM}{wall.system}"
-
-    def is_strawbale(self, name: str) -> bool:
-        """Whether it is one of the appendix's own wall types, and not a user's system of that name."""
-        return name.startswith("strawbale-") and self.catalogue[name] == built_in().get(name)
 
     def feet(self, length: float) -> str:
         return LENGTH.show(round(length, 2), self.units, ".4g")

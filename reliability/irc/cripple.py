@@ -7,9 +7,10 @@ from ..walls.house import CrippleWall
 from . import tables
 from .basis import NOT_PERMITTED, Basis, Fault
 from .lines import CodeLine
+from .methods import SEISMIC_TABLE, is_continuous
 from .panels import CodePanel
 from .placement import GAP_FT, gap_faults
-from .required import LENGTH_TABLE, Factor, Load, Requirement, Tabulated, by_method, finish_factors
+from .required import Factor, Load, Requirement, Tabulated, by_method, finish_factors
 
 CLAUSE = "R602.10.10"
 OVER_THE_WALL_ABOVE, WITHOUT_FOOTING, CLOSE_NAILS = 1.15, 1.5, 0.7
@@ -20,7 +21,7 @@ SEISMIC_METHODS = ("WSP", "CS-WSP")
 def cripple_panels(cripple: CrippleWall, line: CodeLine, above: Sequence[CodePanel]) -> list[CodePanel]:
     """Under each outer wall if it is sheathed all over, and otherwise under the panels above, at their own length."""
     outer = [wall for wall in line.walls if line.story.is_outer(wall)]
-    if cripple.method.startswith("CS-"):
+    if is_continuous(cripple.method):
         spans = [(wall, line.span_of(wall)) for wall in outer]
         above = [
             CodePanel("", (w,), (), b - a, 1.0, line.aside(w.midpoint), (a, b), credit=b - a) for w, (a, b) in spans
@@ -45,11 +46,8 @@ def cripple_requirement(
     column = tables.COLUMNS[cripple.method].seismic
     if load.level == "D2" and column in tables.CRIPPLE_IN_D2:
         length = tables.along_line(tables.CRIPPLE_IN_D2[column], line.length)
-        source = LENGTH_TABLE["seismic"]
-        return above._replace(
-            tabulated=Tabulated(length, source, [f"IRC {source}, a cripple wall in D2: {length:.2f} ft"]),
-            factors=factors,
-        )
+        working = f"IRC {SEISMIC_TABLE}, a cripple wall in D2: {length:.2f} ft"
+        return Requirement(cripple.method, Tabulated(length, SEISMIC_TABLE, [working]), factors)
     factors.append(Factor("cripple wall", OVER_THE_WALL_ABOVE, CLAUSE, "over the wall above"))
     if load.hazard == "seismic" and has_inner_line and not cripple.inner_footings:
         factors.append(Factor("no footing", WITHOUT_FOOTING, CLAUSE, "under an inner line"))

@@ -8,6 +8,7 @@ import pandas as pd
 
 from ...common.units import SPEED
 from ..plan.frames import ends_row
+from ..tables.lengths import is_strawbale
 from ..walls.allowables import weight_ratio
 from ..walls.system import LIGHT_FRAME_PSF
 from . import placement
@@ -35,7 +36,7 @@ def _sizes(each: JudgedLine) -> dict[str, Any]:
 
 def _cautions(basis: Basis, each: JudgedLine, length: Length) -> Iterator[str]:
     needed, name = length.requirement, system_in(length.requirement.method)
-    if name and not basis.is_strawbale(name):
+    if name and not is_strawbale(basis.catalogue, name):
         yield f"the length is derived from the tests or shears of {name}, and is not the IRC's"
     elif name:
         yield "the length is from the IRC's strawbale appendix, where that is adopted"

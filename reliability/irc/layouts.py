@@ -12,10 +12,11 @@ from ..walls.house import AS_DRAWN, House
 from ..walls.methods import PARTITION, PORTALS
 from ..walls.wall import ROUNDED_FT, Wall
 from . import tables
-from .additions import Addition, is_continuous, least_panel_at, room_on, sketched, with_keys
+from .additions import Addition, least_panel_at, room_on, sketched, with_keys
 from .basis import Basis, Fault
 from .check import judge_line
 from .lines import CodeLine, code_lines
+from .methods import is_continuous
 from .panels import panels_of
 from .placement import END_DISTANCE_FT, GAP_FT, continuous_ends
 
@@ -42,7 +43,7 @@ def why_fixed(basis: Basis, wall: Wall) -> str | None:
     """Why there is no choice of panels on a wall, if there is none."""
     if wall.braced or (basis.bracing != AS_DRAWN and wall.openings is None and wall.panels is None):
         return "where it has full-height wall is not known. Give its `openings`, and no `braced`"
-    if is_continuous(wall):
+    if is_continuous(wall.method):
         return 'it is continuously sheathed, so has no panel to add or spare. To size panels, give it method = "WSP"'
     if wall.method in (*PORTALS, PARTITION):
         return f"it is a {'partition' if wall.method == PARTITION else 'portal frame'}"

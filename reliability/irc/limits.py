@@ -9,10 +9,10 @@ from ..walls.wall import ROUNDED_FT
 from . import tables
 from .basis import NEEDS_DESIGN, NOT_PERMITTED, Basis, Fault, Hardware, system_in
 from .lines import CodeLine
+from .methods import ALTERNATES, bars, is_continuous
 from .panels import FRAMES, CodePanel
 from .required import has_gypsum
 
-ALTERNATES = ("ABW", "PFH", "PFG")
 MOST_CS_PF_IN_2018 = 4
 GARAGE_DOOR_FT = 7.0  # we take nothing narrower for one
 CS_G_COVERING_PSF = 3.0
@@ -21,28 +21,19 @@ MIXING_SPEED = 130.0
 MIXING = "R602.10.4.1"
 
 
-def _is_continuous(method: str) -> bool:
-    return method in MAKEUP and MAKEUP[method].continuous
-
-
 def _barred(basis: Basis, line: CodeLine, panel: CodePanel) -> Iterator[tuple[str, str]]:
     """Clauses and reasons."""
     method, above, height = panel.method, max(wall.above for wall in panel.walls), basis.wall_height(line.story.number)
     by_a_door = any(o.span[1] - o.span[0] >= GARAGE_DOOR_FT - ROUNDED_FT for o in panel.openings)
-    if basis.in_d and method in ("LIB", "PFG", "CS-SFB"):
-        yield "Table R602.10.3(3)", f"is barred in {basis.sdc}"
+    yield from bars(method, above, basis.in_d, line.story.number == 1)
     if panel.least is None:
         yield "Table R602.10.5", f"has no panel for a wall of {basis.feet(height)} on this story"
     if method == "LIB" and any(wall.finish is not None and not has_gypsum(wall) for wall in panel.typed):
         yield "R602.10.4.3", "needs gypsum board"
-    if method in ALTERNATES and (line.story.number > 1 or above > 1):
-        yield "R602.10.6", "is for one story, or the first of two"
     if method in FRAMES and (opening := panel.framed_opening) and opening.height > tables.HIGHEST_HEADER_FT:
         yield "Table R602.10.5", "has no header over 10 ft"
     if method in ("PFG", "CS-G") and panel.credit and panel.span and not by_a_door:
         yield "R602.10.6.3" if method == "PFG" else "Table R602.10.4 note b", "stands beside a garage door"
-    if method == "CS-G" and above:
-        yield "Table R602.10.4 note b", "carries only a roof or a gable"
     if method == "CS-G" and any(opening.height >= height - ROUNDED_FT for opening in panel.openings):
         yield "Table R602.10.4 note c", "may not stand beside a full-height opening"
     if method == "CS-G" and basis.in_d and (basis.house.dead.covering or 99) > CS_G_COVERING_PSF:
@@ -71,7 +62,7 @@ def method_faults(basis: Basis, line: CodeLine, panels: Sequence[CodePanel]) -> 
 def methods_of(basis: Basis, line: CodeLine, panels: Sequence[CodePanel]) -> set[str]:
     """Those of the panels that count; and beside continuous sheathing, which covers a line, every outer wall's."""
     methods = {panel.method for panel in panels if panel.credit}
-    if any(map(_is_continuous, methods)):
+    if any(map(is_continuous, methods)):
         outer = (wall for wall in line.walls if line.story.is_outer(wall))
         methods |= {basis.method_of(wall, stretch.typed.method) for wall in outer for stretch in wall.stretches}
     return methods
@@ -80,7 +71,7 @@ def methods_of(basis: Basis, line: CodeLine, panels: Sequence[CodePanel]) -> set
 def mixing_faults(basis: Basis, line: CodeLine, panels: Sequence[CodePanel]) -> Iterator[Fault]:
     methods = methods_of(basis, line, panels)
     continuous, where = (
-        set(filter(_is_continuous, methods)),
+        set(filter(is_continuous, methods)),
         f"a townhouse in {basis.sdc}" if basis.sdc == "C" else basis.sdc,
     )
     others = methods - continuous - (set(ALTERNATES) if continuous - {"CS-SFB"} else set())
@@ -110,7 +101,7 @@ def unsheathed_faults(line: CodeLine, panels: Sequence[CodePanel]) -> Iterator[F
 
 def story_mixing_faults(basis: Basis, by_line: Sequence[set[str]]) -> Iterator[Fault]:
     """`by_line` has each line's methods. A wall system is outside these rules."""
-    kinds = {any(map(_is_continuous, methods)) for methods in by_line if any(method in MAKEUP for method in methods)}
+    kinds = {any(map(is_continuous, methods)) for methods in by_line if any(method in MAKEUP for method in methods)}
     if len(kinds) > 1 and (basis.in_d or basis.speed > MIXING_SPEED + tables.ROUNDING):
         problem = "lines of intermittent bracing and of continuous sheathing mix only in A to C, at up to 130 mph"
         yield Fault(

@@ -10,12 +10,13 @@ from ..plan.outline import WALL_THICKNESS_FT, distances
 from ..plan.spans import Span, merged, overlap
 from ..plan.walls import TOUCHING_FT, PlanOpening, PlanWall
 from ..walls.house import AS_DRAWN, braced_shares
-from ..walls.methods import MAKEUP, PORTALS, least_panel
+from ..walls.methods import PORTALS, least_panel
 from ..walls.system import OTHER_METHODS_MINIMUM
 from ..walls.wall import ROUNDED_FT, Wall
 from . import tables
 from .basis import Basis, system_in
 from .lines import CodeLine
+from .methods import is_continuous
 
 FRAMES = ("PFH", "PFG", "CS-PF")  # a leg, and a header over the opening beside it
 FRAME_OPENING_FT = (2.0, 18.0)
@@ -43,7 +44,7 @@ class CodePanel:
 
     @property
     def is_continuous(self) -> bool:
-        return self.method in MAKEUP and MAKEUP[self.method].continuous
+        return is_continuous(self.method)
 
     @property
     def framed_opening(self) -> PlanOpening | None:

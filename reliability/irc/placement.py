@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ..plan.outline import WALL_THICKNESS_FT
 from ..plan.spans import Span, merged, total
-from ..walls.methods import MAKEUP, PORTALS
+from ..walls.methods import PORTALS
 from ..walls.wall import ROUNDED_FT
 from .basis import FAILS, Basis, Fault, Hardware
 from .limits import has_veneer_hold_downs
@@ -170,7 +170,7 @@ def seismic_ends(basis: Basis, line: CodeLine, panels: Sequence[CodePanel]) -> I
         corner = (_sheathed_from(basis, line, end, turn, WOOD_PANELS) for turn in (False, True))
         if method in WOOD_PANELS and method != "BV-WSP" and min(corner) >= RETURN_FT - ROUNDED_FT:
             continue
-        if method in ("WSP", "BV-WSP") or (method in MAKEUP and MAKEUP[method].continuous):
+        if method in ("WSP", "BV-WSP") or end.panel.is_continuous:
             yield _held(
                 basis,
                 line,

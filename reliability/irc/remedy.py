@@ -16,6 +16,7 @@ from .additions import Addition
 from .basis import NEEDS_DESIGN, NO_VALUE, PASSES, Basis
 from .check import CRIPPLE_STORY, Judged, JudgedLine, judge, judge_line
 from .lines import CodeLine, code_lines
+from .methods import is_continuous
 from .required import has_gypsum
 
 STEP = {"us": 0.1, "si": LENGTH.to_us(0.02, "si")}  # in ft; lengths are tried in these
@@ -151,10 +152,10 @@ def _longer_braced(trial: Trial) -> Trial | None:
 def _portals(trial: Trial) -> Trial | None:
     """On the narrow piers beside openings, and no more of them than it takes."""
     piers = [
-        pier._replace(method="CS-PF" if adding.is_continuous(pier.typed) else "PFH")
+        pier._replace(method="CS-PF" if is_continuous(pier.typed.method) else "PFH")
         for pier in adding.unlisted(trial.line)
         if pier.length < WIDEST_PORTAL_FT
-        and (adding.is_continuous(pier.typed) or (pier.typed.method and pier.typed.panels is not None))
+        and (is_continuous(pier.typed.method) or (pier.typed.method and pier.typed.panels is not None))
         and any(abs(a - b) <= ROUNDED_FT for opening in pier.wall.openings for a in opening.span for b in pier.span)
     ]
 
@@ -199,7 +200,7 @@ CHANGES: tuple[Change, ...] = (
     ),
     _setting(
         'sheathe {} continuously (method = "CS-WSP", with no `panels`)',
-        lambda wall: wall.method in MAKEUP and not adding.is_continuous(wall),
+        lambda wall: wall.method in MAKEUP and not is_continuous(wall.method),
         lambda wall: dict.fromkeys(("panels", "faces", "close_fasteners", "sheathing")) | {"method": "CS-WSP"},
     ),
     _portals,

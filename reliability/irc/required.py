@@ -11,17 +11,15 @@ from ..tables.wind import wind_cell
 from ..walls.methods import PORTALS
 from ..walls.system import Hazard
 from ..walls.wall import Wall
-from . import tables
+from . import methods, tables
 from .basis import NEEDS_DESIGN, NO_VALUE, NOT_PERMITTED, Basis, Fault, system_in
 from .lines import CodeLine
 from .panels import CodePanel
 
 DEFAULT_ROOF_HEIGHT = 10.0
 LEAST_WITH_VENEER_FT = 4.0  # R602.10.6.5.4
-LENGTH_TABLE = {"wind": "Table R602.10.3(1)", "seismic": "Table R602.10.3(3)"}
 FACTOR_TABLE = {"wind": "Table R602.10.3(2)", "seismic": "Table R602.10.3(4)"}
 STRAWBALE_TABLE = {"wind": "Table AS106.13(2)", "seismic": "Table AS106.13(3)"}
-VENEER_TABLE = "Table R602.10.6.5.4"
 
 
 class Load(NamedTuple):
@@ -89,7 +87,7 @@ def _of_strawbale(basis: Basis, line: CodeLine, name: str, load: Load) -> Tabula
 def _of_system(basis: Basis, line: CodeLine, name: str, load: Load) -> Tabulated | Fault:
     system, source = basis.catalogue[name], f"derived for {name}, and not the IRC's"
     cell = lengths.out_of_scope(system, load.hazard, len(basis.plan.stories))
-    if not cell and basis.is_strawbale(name):
+    if not cell and lengths.is_strawbale(basis.catalogue, name):
         return _of_strawbale(basis, line, name, load)
     if not cell and lengths.own_allowable(system, load.hazard) is None:
         return _refused(NO_VALUE, source, f"{name} has no {load.hazard} allowable shear")
@@ -102,24 +100,21 @@ def _of_system(basis: Basis, line: CodeLine, name: str, load: Load) -> Tabulated
         cell = seismic_cell(basis.catalogue, name, load.level, line.above, part)
     if cell.length_ft is None:
         result, _, problem = str(cell.note).partition(": ")
-        return _refused(result, STRAWBALE_TABLE[load.hazard] if basis.is_strawbale(name) else source, problem)
+        return _refused(
+            result, STRAWBALE_TABLE[load.hazard] if lengths.is_strawbale(basis.catalogue, name) else source, problem
+        )
     return Tabulated(parts * cell.length_ft, source, [*cell.working, *[f"In {parts} parts"] * (parts > 1)])
 
 
 def _of_method(basis: Basis, line: CodeLine, method: str, load: Load) -> Tabulated | Fault:
-    source, columns, length = LENGTH_TABLE[load.hazard], tables.COLUMNS[method], None
     if load.hazard == "wind":
-        at = f"{load.level:.4g} mph and a spacing of {line.spacing:.4g} ft"
-        if method != "LIB" or line.above < 2:
-            length = tables.wind_length(columns.wind, load.level, line.above, line.spacing or 0.0, basis.edition)
+        source, at = methods.WIND_TABLE, f"{load.level:.4g} mph and a spacing of {line.spacing:.4g} ft"
+        length = methods.wind_length(method, load.level, line.above, line.spacing or 0.0, basis.edition)
     else:
-        at = f"{load.level}, on a line of {line.length:.4g} ft"
-        if method == "BV-WSP" and load.level in tables.CATEGORIES_D:
-            source, length = VENEER_TABLE, tables.veneer_length(load.level, line.above, line.length)
-        elif method != "LIB" or (load.level, line.above) == ("C", 0):
-            length = tables.seismic_length(columns.seismic, load.level, line.above, line.length)
+        source, at = methods.seismic_source(method, load.level), f"{load.level}, on a line of {line.length:.4g} ft"
+        length = methods.seismic_length(method, load.level, line.above, line.length)
     if length is None:
-        return _refused(NOT_PERMITTED, source, f"the table has no length for {method} on this story")
+        return _refused(NOT_PERMITTED, source, methods.no_length(method))
     return Tabulated(length, source, [f"IRC {source}, {method}, stories above {line.above}, at {at}: {length:.2f} ft"])
 
 
@@ -208,7 +203,7 @@ def _slender_factor(
         [p.length for p in panels if p.credit and p.method not in PORTALS],
     )
     if basis.catalogue[name].weakens_when_slender and len(own) > 1 and min(own) < height - tables.ROUNDING:
-        clause = f"{source} note c" if basis.is_strawbale(name) else "as Table AS106.13(2) note c"
+        clause = f"{source} note c" if lengths.is_strawbale(basis.catalogue, name) else "as Table AS106.13(2) note c"
         yield Factor("slender panels", height / min(own), clause, f"{basis.feet(height)} by {basis.feet(min(own))}")
 
 
@@ -221,7 +216,7 @@ def by_method(
     )
     if isinstance(found, Fault):
         return Requirement(method, None, refusal=found)
-    if found.source == VENEER_TABLE:
+    if found.source == methods.VENEER_TABLE:
         found, factors = (
             found._replace(length=max(found.length, LEAST_WITH_VENEER_FT)),
             [spacing_factor(basis, line, load.level)],

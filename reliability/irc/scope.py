@@ -7,6 +7,7 @@ from ..plan.lines import LINE_OFFSET_FT
 from ..plan.outline import WALL_THICKNESS_FT
 from ..plan.plan import Story
 from ..plan.spans import overlap
+from ..tables.lengths import is_strawbale
 from ..walls.house import Box
 from ..walls.wall import ROUNDED_FT
 from . import tables
@@ -43,7 +44,7 @@ def _outside(basis: Basis) -> Iterator[tuple[str, str, str]]:
     if problem := outside_low_rise(plan, basis.units):
         yield "low-rise", "ASCE 7 section 26.2", problem
     if (
-        any(basis.is_strawbale(w.system) for w in house.walls if w.system)
+        any(is_strawbale(basis.catalogue, w.system) for w in house.walls if w.system)
         and plan.mean_roof_height > HIGHEST_STRAWBALE_ROOF_FT
     ):
         yield "strawbale", "Table AS106.13(2)", "the strawbale appendix stops at a mean roof height of 25 ft"

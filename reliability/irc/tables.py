@@ -82,6 +82,10 @@ def stepped(table: Mapping[int, float], value: float) -> float | None:
     return next((factor for limit, factor in table.items() if value <= limit + ROUNDING), None)
 
 
+def speeds_of(edition: int) -> tuple[float, ...]:
+    return (*[CALM_SPEED] * (edition >= 2021), *SPEEDS)
+
+
 @cache
 def _wind_grid(column: str, with_calm: bool) -> np.ndarray:
     table = pd.concat([*[published("irc_wind_lengths_95")] * with_calm, published("irc_wind_lengths")])
@@ -93,9 +97,9 @@ def wind_length(column: str, speed: float, stories_above: int, spacing: float, e
     """Table R602.10.3(1). Its first speed and spacing cover all below."""
     if speed > SPEEDS[-1] + ROUNDING or spacing > SPACINGS[-1] + ROUNDING:
         return None
-    with_calm = edition >= 2021
-    by_speed = [np.interp(spacing, SPACINGS, row) for row in _wind_grid(column, with_calm)[stories_above]]
-    return float(np.interp(speed, [*[CALM_SPEED] * with_calm, *SPEEDS], by_speed))
+    speeds = speeds_of(edition)
+    by_speed = [np.interp(spacing, SPACINGS, row) for row in _wind_grid(column, CALM_SPEED in speeds)[stories_above]]
+    return float(np.interp(speed, speeds, by_speed))
 
 
 def parts_of(line_length: float) -> int:

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from ..walls.house import AS_DRAWN
 from ..walls.methods import MAKEUP, PORTALS
 from .plan import Plan
 from .spans import Span
@@ -30,7 +31,7 @@ def _parts(plan: Plan, wall: PlanWall) -> Iterator[dict[str, Any]]:
 
     yield row("wall", (0.0, wall.length), wall.typed.method, wall.height)
     yield from (row("opening", opening.span, None, opening.height) for opening in wall.openings)
-    for span, method in wall.sheathed() if wall.is_drawn or plan.house.bracing == ("given",) else ():
+    for span, method in wall.sheathed() if wall.is_drawn or plan.house.bracing == (AS_DRAWN,) else ():
         part = "portal" if method in PORTALS else "sheathing" if method and MAKEUP[method].continuous else "panel"
         yield row(part, span, method, wall.height)
 

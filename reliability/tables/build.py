@@ -5,11 +5,11 @@ from types import ModuleType
 from typing import Any
 
 from ...common.errors import InputError
-from ..irc.printed import irc_table
 from ..walls.catalogue import look_up
 from .check import check_inputs, check_table
 from .collapse import collapse_table
 from .earth_block import earth_block_table
+from .irc import irc_table
 from .nailing import nailing_table
 from .pressure import pressure_table
 from .seismic import seismic_table

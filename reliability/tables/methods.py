@@ -3,12 +3,13 @@
 import math
 
 from ...common.errors import InputError, suggest
+from ..irc import methods
 from ..irc import tables as irc
 from ..walls.catalogue import Catalogue
 from .lengths import Cell, refused
 
 BASIS = "printed"
-WIND, SEISMIC, VENEER = "Table R602.10.3(1)", "Table R602.10.3(3)", "Table R602.10.6.5.4"
+THREE_STORIES_IN_D2 = "the IRC allows no three-story house in D2"
 
 
 def is_method(catalogue: Catalogue, name: str) -> bool:
@@ -20,17 +21,11 @@ def is_method(catalogue: Catalogue, name: str) -> bool:
 
 def barred(method: str, above: int, sdc: str | None = None) -> str | None:
     """Why the method may not brace this story, for wind or in a design category."""
-    if method in ("LIB", "PFG", "CS-SFB") and sdc in irc.CATEGORIES_D:
-        return f"{method} is barred in categories D0 to D2"
-    if method == "LIB" and above > (0 if sdc else 1):
-        return "the table has no length for LIB on this story"
-    if method in ("ABW", "PFH", "PFG") and above > 1:
-        return "ABW, PFH and PFG are for one story, or the first of two"
-    if method == "CS-G" and above:
-        return "CS-G carries only a roof or a gable"
-    if sdc == "D2" and above > 1:
-        return "the IRC allows no three-story house in D2"
-    return None
+    for _, reason in methods.bars(method, above, sdc in irc.CATEGORIES_D):
+        return f"{method} {reason}"
+    if not methods.is_tabulated(method, above, sdc):
+        return methods.no_length(method)
+    return THREE_STORIES_IN_D2 if sdc == "D2" and above > 1 else None
 
 
 def _cell(length: float, working: str) -> Cell:
@@ -42,25 +37,18 @@ def wind_cell(method: str, speed: float, above: int, spacing: float, edition: in
     """`speed` is ultimate."""
     if reason := barred(method, above):
         return refused(reason)
-    length = irc.wind_length(irc.COLUMNS[method].wind, speed, above, spacing, edition)
+    length = methods.wind_length(method, speed, above, spacing, edition)
     if length is None:
         reason = "past the speeds or spacings of the IRC's table"
         return Cell(None, [f"Needs design: {reason}."], f"needs design: {reason}")
     at = f"{speed:.4g} mph ultimate and a spacing of {spacing:.4g} ft"
-    return _cell(length, f"{edition} IRC {WIND}, Method {method}, stories above {above}, at {at}")
-
-
-def seismic_source(method: str, sdc: str) -> str:
-    return VENEER if method == "BV-WSP" and sdc in irc.CATEGORIES_D else SEISMIC
+    return _cell(length, f"{edition} IRC {methods.WIND_TABLE}, Method {method}, stories above {above}, at {at}")
 
 
 def seismic_cell(method: str, sdc: str, above: int, line_length: float) -> Cell:
     if reason := barred(method, above, sdc):
         return refused(reason)
-    if (source := seismic_source(method, sdc)) == VENEER:
-        length = irc.veneer_length(sdc, above, line_length)
-    else:
-        length = irc.seismic_length(irc.COLUMNS[method].seismic, sdc, above, line_length)
+    source, length = methods.seismic_source(method, sdc), methods.seismic_length(method, sdc, above, line_length)
     assert length is not None
     parts = irc.parts_of(line_length)
     at = f"{sdc}, on a line of {line_length:.4g} ft" + f" in {parts} parts" * (parts > 1)

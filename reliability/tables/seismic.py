@@ -7,6 +7,7 @@ import pandas as pd
 
 from ...common.units import PRESSURE
 from ..irc import tables as irc
+from ..irc.methods import SEISMIC_TABLE, VENEER_TABLE
 from ..walls.allowables import response_factor, weight_ratio
 from ..walls.catalogue import Catalogue, look_up
 from . import lengths, methods
@@ -42,7 +43,7 @@ def _equivalent(catalogue: Catalogue, name: str, sdc: str, above: int, line_leng
     allowable = lengths.group_allowable(catalogue, name, "seismic", above)
     baseline = irc.seismic_length("wsp", sdc, above, line_length)
     if baseline is None:
-        return lengths.refused("the IRC allows no three-story house in D2")
+        return lengths.refused(methods.THREE_STORIES_IN_D2)
     weakest = catalogue[allowable.governs]
     r = response_factor(weakest)
     demand = baseline * lengths.WSP_SEISMIC_PLF * lengths.WSP_R / r
@@ -62,9 +63,9 @@ def _equivalent(catalogue: Catalogue, name: str, sdc: str, above: int, line_leng
 def _assumptions(spec: SeismicTable, sources: Sources) -> Iterator[str]:
     printed = [name for name in spec.systems if _printed_as(sources.catalogue, name)]
     if printed:
-        yield f"{', '.join(printed)}: as the {spec.edition} IRC prints them in {methods.SEISMIC}, interpolated."
+        yield f"{', '.join(printed)}: as the {spec.edition} IRC prints them in {SEISMIC_TABLE}, interpolated."
     if "BV-WSP" in printed:
-        yield f"In D0 to D2, BV-WSP takes {methods.VENEER}."
+        yield f"In D0 to D2, BV-WSP takes {VENEER_TABLE}."
     if derived := {name: sources.catalogue[name] for name in spec.systems if name not in printed}:
         yield (
             f"{', '.join(derived)}: by equivalence to the IRC's printed lengths for Method WSP, under that table's "

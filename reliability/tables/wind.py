@@ -10,7 +10,7 @@ from ...common.units import LENGTH, SPEED
 from ...stations.gev import Gev
 from ...stations.winds import driving_fit, driving_wind
 from ..irc import tables as irc
-from ..irc.tables import SPEEDS as IRC_SPEEDS
+from ..irc.methods import WIND_TABLE
 from ..walls.catalogue import Catalogue
 from ..walls.system import WallSystem
 from ..wind.pressures import (
@@ -49,10 +49,6 @@ def _ultimate(spec: WindTable, speed: float) -> float:
     return speed if spec.speed_basis == "ultimate" else speed / math.sqrt(ALLOWABLE_STRESS_FACTOR)
 
 
-def _printed_speeds(spec: WindTable) -> tuple[float, ...]:
-    return (*[irc.CALM_SPEED] * (spec.edition >= 2021), *IRC_SPEEDS)
-
-
 def _derived(spec: WindTable, system: WallSystem, plf: float, speed: float, above: int, spacing: float) -> Cell:
     factor = ALLOWABLE_STRESS_FACTOR if spec.speed_basis == "ultimate" else 1.0
     kz = exposure_coefficient(spec.exposure, spec.mean_roof_height)
@@ -70,7 +66,7 @@ def _derived(spec: WindTable, system: WallSystem, plf: float, speed: float, abov
     length = math.ceil(2 * lengths.with_slender_rule(system, length, spec.wall_height, working) - 1e-9) / 2
     working.append(f"Up to the next 0.5 ft: {length:.1f} ft")
     ultimate = _ultimate(spec, speed)
-    if system.irc_method and spec.is_irc_house and ultimate >= _printed_speeds(spec)[0] - irc.ROUNDING:
+    if system.irc_method and spec.is_irc_house and ultimate >= irc.speeds_of(spec.edition)[0] - irc.ROUNDING:
         printed = irc.wind_length(system.irc_method, ultimate, above, spacing, spec.edition)
         if printed is not None and length < printed - irc.ROUNDING:
             return Cell(length, [*working, f"The IRC has {printed:.1f} ft"], SHORTER)
@@ -91,7 +87,7 @@ def _equivalent(
     ]
     length = lengths.with_slender_rule(catalogue[name], length, lengths.WALL_HEIGHT, working)
     appendix = irc.strawbale_wind_length(name, ultimate, spacing) if lengths.is_strawbale(catalogue, name) else None
-    is_cell = lengths.is_row(ultimate, IRC_SPEEDS) and lengths.is_row(spacing, irc.SPACINGS)
+    is_cell = lengths.is_row(ultimate, irc.SPEEDS) and lengths.is_row(spacing, irc.SPACINGS)
     return Cell(lengths.to_tenth(length, working, appendix, is_cell), working)
 
 
@@ -131,7 +127,7 @@ def wind_cell(spec: WindTable, catalogue: Catalogue, name: str, speed: float, ab
 def _speeds(spec: WindTable, sources: Sources) -> tuple[list[float], list[str]]:
     if spec.from_run is None:
         scale = 1.0 if spec.speed_basis == "ultimate" else math.sqrt(ALLOWABLE_STRESS_FACTOR)
-        return list(spec.speeds or (speed * scale for speed in _printed_speeds(spec))), []
+        return list(spec.speeds or (speed * scale for speed in irc.speeds_of(spec.edition))), []
     years, fits = RETURN_PERIODS[spec.speed_basis], sources.results["wind_fits"]
     wind = driving_wind(sources.results)  # refuses an absurd one
     fits = fits[(fits.method == driving_fit(fits).method) & fits.usable]
@@ -164,7 +160,7 @@ def wind_table(spec: WindTable, sources: Sources) -> Table:
         "two braced wall lines.",
     )
     ways = {
-        methods.BASIS: f"as the {spec.edition} IRC prints them in {methods.WIND}, interpolated. "
+        methods.BASIS: f"as the {spec.edition} IRC prints them in {WIND_TABLE}, interpolated. "
         "Its last block is for speeds under its own",
         "asce7": "derived from ASCE 7 pressures for a 30 to 45 degree roof, "
         f"with a whole-house factor of {WHOLE_HOUSE_FACTOR} "

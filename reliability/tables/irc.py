@@ -8,20 +8,21 @@ import pandas as pd
 
 from ...common.errors import InputError, suggest
 from ...common.units import DRIFT, FORCE, IN_PER_FT, LENGTH, PRESSURE, SPEED, UnitSystem
+from ..irc import placement, tables
+from ..irc.basis import NEEDS_DESIGN
+from ..irc.cripple import SEISMIC_METHODS
+from ..irc.methods import SEISMIC_TABLE, VENEER_TABLE, WIND_TABLE, is_continuous, seismic_source
+from ..irc.panels import FRAMES
 from ..published import published
-from ..tables import methods
-from ..tables.lengths import Cell
-from ..tables.specs import IrcTable
-from ..tables.table import NOT_PERMITTED, Field, Part, Sources, Table, story_words
 from ..walls.catalogue import Catalogue
-from ..walls.methods import MAKEUP, PORTALS
-from . import placement, tables
-from .cripple import SEISMIC_METHODS
-from .panels import FRAMES
+from ..walls.methods import PORTALS
+from . import methods
+from .lengths import Cell
+from .specs import IrcTable
+from .table import NOT_PERMITTED, Field, Part, Sources, Table, story_words
 
 HEIGHTS = tuple(tables.WIND_WALL_HEIGHT)
 STORIES_ABOVE = (0, 1, 2)
-NEEDS_DESIGN = "needs design"
 # Each value is in one of these columns of the view, and is shown in this quantity.
 QUANTITIES = {"length_ft": LENGTH, "length_in": DRIFT, "force_lb": FORCE, "factor": None}
 
@@ -71,8 +72,7 @@ def _spacing(ask: Asked) -> Iterator[Entry]:
 
 
 def _wind(ask: Asked) -> Iterator[Entry]:
-    speeds = (*[tables.CALM_SPEED] * (ask.edition >= 2021), *tables.SPEEDS)
-    for speed, above, spacing in product(speeds, STORIES_ABOVE, tables.SPACINGS):
+    for speed, above, spacing in product(tables.speeds_of(ask.edition), STORIES_ABOVE, tables.SPACINGS):
         cell = methods.wind_cell(ask.method, speed, above, spacing, ask.edition)
         condition, entry = f"{ask.speed(speed)}, {story_words(above)}", f"spacing {ask.feet(spacing)}"
         yield _length(condition, entry, cell, speed_mph=speed, stories_above=above, spacing_ft=spacing)
@@ -80,14 +80,14 @@ def _wind(ask: Asked) -> Iterator[Entry]:
 
 def _seismic_lengths(ask: Asked, source: str) -> Iterator[Entry]:
     for sdc, above, line in product(("C", *tables.CATEGORIES_D), STORIES_ABOVE, tables.LINE_LENGTHS):
-        if methods.seismic_source(ask.method, sdc) == source:
+        if seismic_source(ask.method, sdc) == source:
             cell = methods.seismic_cell(ask.method, sdc, above, line)
             condition, entry = f"{sdc}, {story_words(above)}", f"line {ask.feet(line)}"
             yield _length(condition, entry, cell, sdc=sdc, stories_above=above, line_length_ft=line)
 
 
 def _seismic(ask: Asked) -> Iterator[Entry]:
-    return _seismic_lengths(ask, methods.SEISMIC)
+    return _seismic_lengths(ask, SEISMIC_TABLE)
 
 
 def _factor(item: int, condition: str, entry: str, value: float | None) -> Entry:
@@ -195,7 +195,7 @@ def _straps(ask: Asked) -> Iterator[Entry]:
 
 
 def _veneer(ask: Asked) -> Iterator[Entry]:
-    for entry in _seismic_lengths(ask, methods.VENEER):
+    for entry in _seismic_lengths(ask, VENEER_TABLE):
         yield entry
         if entry.value and entry.keys["line_length_ft"] == tables.LINE_LENGTHS[-1]:
             keys = {key: entry.keys[key] for key in ("sdc", "stories_above")}
@@ -214,7 +214,7 @@ def _ends(ask: Asked) -> Iterator[Entry]:
         "4, a panel set in": [within, returns, ("corner to opening", *returns[1:])],
         "5, a panel set in": [within, held],
     }
-    for condition, needs in conditions.items() if MAKEUP[ask.method].continuous else ():
+    for condition, needs in conditions.items() if is_continuous(ask.method) else ():
         yield from (Entry(f"condition {condition}", *need) for need in needs)
 
 
@@ -230,16 +230,16 @@ def _cripple(ask: Asked) -> Iterator[Entry]:
 # By the key `part`: the table's number, what it gives, and its entries for one method.
 PARTS: dict[str, tuple[str, str, Callable[[Asked], Iterator[Entry]]]] = {
     "spacing": ("Table R602.10.1.3", "line spacing", _spacing),
-    "wind": (methods.WIND, "wind lengths", _wind),
+    "wind": (WIND_TABLE, "wind lengths", _wind),
     "wind-factors": ("Table R602.10.3(2)", "wind factors", _wind_factors),
-    "seismic": (methods.SEISMIC, "seismic lengths", _seismic),
-    "cripple": (methods.SEISMIC, "cripple walls", _cripple),
+    "seismic": (SEISMIC_TABLE, "seismic lengths", _seismic),
+    "cripple": (SEISMIC_TABLE, "cripple walls", _cripple),
     "seismic-factors": ("Table R602.10.3(4)", "seismic factors", _seismic_factors),
     "panels": ("Table R602.10.5", "least panels", _panels),
     "part-credit": ("Table R602.10.5.2", "part credit", _part_credit),
     "hold-downs": ("Table R602.10.6.1", "ABW hold-downs", _hold_downs),
     "straps": ("Table R602.10.6.4", "portal straps", _straps),
-    "veneer": (methods.VENEER, "BV-WSP", _veneer),
+    "veneer": (VENEER_TABLE, "BV-WSP", _veneer),
     "ends": ("Figure R602.10.7", "end conditions", _ends),
 }
 FOOTNOTES = {
