@@ -5,6 +5,7 @@ from statistics import NormalDist
 
 import numpy as np
 import pytest
+from built_houses import box
 from hypothesis import given
 from hypothesis import strategies as st
 from support import EXAMPLES, cli
@@ -85,6 +86,17 @@ def test_layers_systems_and_a_users_houses():
     assert rows.length_ft["WSP"] == rows.length_ft[LEAST_SHEATHING] and math.isnan(rows.printed_ft["cs-wsp"])
     own = bracewise.table("calibrated", study=EXAMPLES / "ranch.toml", houses="ranch", db=None, **cell)
     assert "(ranch)" in str(own) and own.frame.length_ft[0] == pytest.approx(rows.length_ft["WSP"], rel=0.4)
+
+
+@pytest.mark.parametrize(("method", "above"), [("CS-G", 1), ("PFH", 2), ("LIB", 2)])
+def test_a_method_has_no_printed_length_where_it_is_barred(method, above):
+    rows = calibrated(systems=method, stories_above=[above - 1, above], speeds=115, spacings=30, trials=1000)
+    assert rows.printed_ft.notna().tolist() == rows.printed_is.notna().tolist() == [True, False]
+
+
+def test_a_braced_length_is_not_taken_for_a_wall_that_is_all_opening():
+    with pytest.raises(bracewise.InputError, match="wall 'west'.*Give its `openings`"):
+        calibrated(study={"house": [box(west={"braced": 12})]}, houses="h")
 
 
 def test_a_runs_climate_sets_the_row():

@@ -14,7 +14,6 @@ from ..as_built import arrays
 from ..as_built.curves import wall_parts
 from ..as_built.makeup import WallMakeup, effective_length
 from ..as_built.rows import result_rows
-from ..plan.spans import total
 from ..tables.specs import Credit
 from ..walls.catalogue import Catalogue
 from ..walls.house import House
@@ -133,6 +132,5 @@ class Cell:
         each = np.interp(self._log_speeds[braced], np.log(hazard.SPEEDS), chances)
         return Estimate(float(each.mean()), math.sqrt(fmean(each.var(axis=1, ddof=1)) / each.size))
 
-    def lengthened(self, braced: float) -> int:
-        """How many of the houses have a line that is too short."""
-        return sum(braced > min(map(total, house.shape.pieces)) + 1e-9 for house in self.houses)
+    def lengthened(self, braced: float) -> bool:
+        return any(house.shape.is_too_short_for(braced) for house in self.houses)

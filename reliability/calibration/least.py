@@ -1,4 +1,4 @@
-"""The least panels with which a house as built meets a goal."""
+"""The least table: the least bracing with which a house meets a goal. A bare frame's search is in wind/sizing.py."""
 
 import math
 from collections.abc import Iterator
@@ -7,6 +7,7 @@ from statistics import fmean
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from ...common.units import LENGTH, UnitSystem
 from ...stations.winds import WindClimate
@@ -15,17 +16,21 @@ from ..irc.additions import with_panels
 from ..irc.basis import Basis
 from ..plan.plan import plan_of
 from ..plan.spans import overlap, total
+from ..probability import probability_text
 from ..tables.specs import LeastTable
-from ..tables.table import Sources
+from ..tables.table import Field, Part, Sources, Table
 from ..walls.house import AS_DRAWN
 from ..walls.methods import PARTITION
 from ..walls.wall import Wall
 from ..wind import hazard
+from ..wind.arrays import story_walls
+from ..wind.bare_frame import LIMIT_STATES
 from ..wind.cases import Case
 from ..wind.engine import engine_of
 from ..wind.fragility import plan_sampling, weigh
 from ..wind.risk import nominal_hazard
-from ..wind.sizing import STEP_FT, Effort
+from ..wind.sizing import STEP_FT, Effort, least_bracing
+from .target import effort_of, event_of, site_of
 
 SEARCH_TRIALS = 1024
 MARGIN = 2.0  # standard errors, so that another seed meets the goal too
@@ -191,7 +196,7 @@ def _verdict(solved: Solved, target: float) -> list[str]:
     ]
 
 
-def rows(
+def _built_rows(
     case: Case, spec: LeastTable, sources: Sources, climate: WindClimate, effort: Effort
 ) -> Iterator[dict[str, Any]]:
     """For each typed wall and story."""
@@ -233,10 +238,58 @@ def rows(
         }
 
 
-def assumptions(spec: LeastTable, sources: Sources) -> list[str]:
+def _as_built_assumptions(sources: Sources) -> list[str]:
     return [
         "As built, panels stand only on full-height wall, placed by the IRC's rules for categories A to C. "
         "Finishes and partitions count, and the roof's uplift is no part of the goal.",
         f"Panels are in {LENGTH.unit(sources.units)}, from each wall's `from`. "
         "Join a wall's lists from all its stories into its `panels`.",
     ]
+
+
+def _bare_rows(case: Case, spec: LeastTable, climate: WindClimate, effort: Effort) -> Iterator[dict[str, Any]]:
+    lengths, p = least_bracing(case, LIMIT_STATES.index(spec.limit_state), climate, spec.target, spec.shortest, effort)
+    missed = "even every wall fully braced misses the target: add walls, or use a stiffer system"
+    working = f"With these lengths, {lengths.sum():.1f} ft in all, the house's probability is {p:.3g}"
+    for (story, wall), length in zip(story_walls(case), lengths, strict=True):
+        yield (
+            {"story": story, "wall": wall.name, "system": wall.system, "length_ft": length}
+            | {"given_ft": np.mean(case.braced_lengths(wall)), "probability": p}
+            | {"note": None if p <= spec.target else missed, "working": working}
+        )
+
+
+def least_table(spec: LeastTable, sources: Sources) -> Table:
+    (climate, about_site), effort = site_of(spec, sources), effort_of(sources)
+    every = (replace(case, years=spec.years, minimum_pressure=False) for case in sources.cases)
+    cases = {(c.house.name, c.stories, c.diaphragm, c.exposure, c.house.as_built and c.bracing): c for c in every}
+    rows = [
+        {"case_id": case.id, **row, "limit_state": spec.limit_state, "years": spec.years}
+        for case in cases.values()
+        for row in (
+            _built_rows(case, spec, sources, climate, effort)
+            if case.house.as_built
+            else _bare_rows(case, spec, climate, effort)
+        )
+    ]
+    built = [case.house.as_built for case in cases.values()]
+    shortest = LENGTH.show(spec.shortest, sources.units, ".3g")
+    values = [Field("system", "System"), Field("given_ft", "In the study", 1), Field("length_ft", "Least", 1)]
+    event = f"of {event_of(spec)}" if spec.limit_state == "collapse" else f"that any wall has {event_of(spec)}"
+    return Table(
+        spec.kind,
+        spec.view,
+        f"Least bracing for a probability of {spec.target:.3g} {event}".replace("over height/400", "over its limit"),
+        pd.DataFrame(rows),
+        [Field("case_id", "Case"), Field("story", "Story"), Field("wall", "Wall")],
+        [
+            Part([*values, Field("probability", "House's probability", words=probability_text)]),
+            *[Part([Field("panels", "Panels")], "The panels, as they are typed")] * any(built),
+        ],
+        [
+            about_site,
+            *[f"Each wall has at least {shortest}, and at most its own length."] * (not all(built)),
+            *_as_built_assumptions(sources) * any(built),
+        ],
+        ["The total is least by a local search, in steps of 0.5 ft. The code's own lengths still apply."],
+    )

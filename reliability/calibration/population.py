@@ -12,7 +12,8 @@ import numpy as np
 from ...common.errors import InputError, suggest
 from ..plan.plan import Story, plan_of
 from ..plan.spans import Span, merged, total, without
-from ..tables.specs import Credit
+from ..tables.specs import Credit, Population
+from ..tables.table import Sources
 from ..walls.catalogue import Catalogue
 from ..walls.house import House
 from ..walls.layers import Layers
@@ -26,6 +27,11 @@ HOUSES = 8
 DEPTHS_FT, LINE_OPENINGS, SIDE_OPENINGS = (24.0, 38.0), (0.1, 0.4), (0.25, 0.45)
 PARTITION_FT_PER_FT2 = (0.025, 0.045)  # along the wind, less doors
 WINDOW_HEIGHT_FT, PARTITION_SPACING_FT = 5.0, 12.0
+CREDITS = {
+    "none": "The bracing acts alone, with no finishes or partitions.",
+    "finishes": "Each method's usual gypsum finish counts, on all the full-height wall. Partitions do not.",
+    "partitions": "Each method's usual gypsum finish counts, and so do partitions.",
+}
 
 
 class Shape(NamedTuple):
@@ -36,6 +42,9 @@ class Shape(NamedTuple):
     pieces: tuple[list[Span], list[Span]]  # of full height, on each line
     side_openings: float  # the share of the other two walls
     partitions: float  # ft along the wind, for each square foot of floor
+
+    def is_too_short_for(self, braced: float) -> bool:
+        return braced > min(map(total, self.pieces)) + 1e-9
 
 
 class Bracing(NamedTuple):
@@ -93,12 +102,25 @@ def shape_of(house: House) -> Shape:
         raise InputError(
             f"house '{house.name}' must be as built, with a roof and two lines each way, to stand in a table."
         )
+    read = [wall for lines in story.lines for line in (lines[0], lines[-1]) for wall in line.walls]
+    if unplaced := [s.typed.name for wall in read for s in wall.stretches if s.braced is not None]:
+        raise InputError(
+            f"house '{house.name}' cannot stand in a table, as where wall '{unplaced[0]}' has full height is not "
+            "known. Give its `openings`, and no `braced`."
+        )
     axis = 1 - roof.ridge_axis
     depth, width = story.box.size[axis], story.box.size[1 - axis]
     solid = sum(total(_full_height(story, 1 - axis, end)) for end in (0, -1)) / (2 * width)
     inner = sum(total(wall.pieces()) for wall in story.walls if wall.is_partition and wall.axis == axis)
     pieces = _full_height(story, axis, 0), _full_height(story, axis, -1)
     return Shape(house.name, depth, pieces, min(0.9, max(0.0, 1 - solid)), inner / (depth * width))
+
+
+def shapes_of(spec: Population, sources: Sources) -> Sequence[Shape]:
+    houses = {house.name: house for house in sources.houses}
+    if unknown := [name for name in spec.houses or () if name not in houses]:
+        raise InputError(f"the study has no house '{unknown[0]}' for the table. Name its study with --study.")
+    return [shape_of(houses[name]) for name in spec.houses] if spec.houses else built_in_shapes()
 
 
 class LineLayout(NamedTuple):

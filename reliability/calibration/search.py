@@ -1,10 +1,12 @@
-"""The least length, in half feet, that meets a goal."""
+"""The least length, in half feet, that meets a goal, and what a calibrated table says of it."""
 
 import math
 from collections.abc import Callable
 
 STEP_FT = 0.5
 LONGEST_FT = 1000.0
+LENGTHENED = "some houses' lines are too short for this length, and were lengthened without adding load"
+NONE_NEEDED = "the least that is tried already meets the goal"
 
 
 def least_length(excess: Callable[[float], float], guess: float) -> float | None:
@@ -26,3 +28,12 @@ def least_length(excess: Callable[[float], float], guess: float) -> float | None
             aim = (failing + meeting) / 2 if meeting else 2 * failing
         steps = max(failing + 1, min(math.ceil(aim), meeting - 1 if meeting else round(LONGEST_FT / STEP_FT)))
     return meeting * STEP_FT
+
+
+def note_on(length: float, lengthened: bool) -> str | None:
+    return LENGTHENED if lengthened else NONE_NEEDED if length == STEP_FT else None
+
+
+def beside_print(length: float, printed: float, meets_goal: bool) -> dict[str, object]:
+    word = "short" if not meets_goal else "generous" if printed >= length + STEP_FT else "enough"
+    return {"printed_ft": printed, "printed_is": word}

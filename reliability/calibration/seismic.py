@@ -22,8 +22,7 @@ from ..earthquake.model import makeups_of, materials_of
 from ..earthquake.spec import DAMPING, TESTED_HOUSES
 from ..earthquake.weights import floor_weights
 from ..irc import tables as irc
-from ..plan.plan import plan_of
-from ..plan.spans import total
+from ..plan.plan import Plan, plan_of
 from ..seismic import ida, p695
 from ..seismic.archetype import Shaking
 from ..seismic.design import SHORTEST_PERIOD_S
@@ -37,9 +36,8 @@ from ..tables.table import STORY, Field, Part, Sources, Table
 from ..walls.catalogue import Catalogue
 from ..walls.house import AS_DRAWN, House
 from ..walls.layers import Layers
-from .population import WALL_HEIGHT_FT, Bracing, Shape, bracing_named, cell_house
-from .search import LONGEST_FT, STEP_FT, least_length
-from .wind import CREDITS, LENGTHENED, NONE_NEEDED, shapes_of
+from .population import CREDITS, WALL_HEIGHT_FT, Bracing, Shape, bracing_named, cell_house, shapes_of
+from .search import LONGEST_FT, STEP_FT, beside_print, least_length, note_on
 
 SPACING_FT = 25.0  # the basis of IRC Table R602.10.3(3)
 SDS_G = {"C": 0.5, "D0": 0.67, "D1": 0.83, "D2": 1.25}  # the top of each category, Table R301.2.2.1.1
@@ -67,7 +65,7 @@ class Stacks(NamedTuple):
         west, east = ([(scale * low, scale * high) for low, high in own] for own in shape.pieces)
         return shape._replace(depth=self.line_length, pieces=(west, east))
 
-    def _plan(self, shape: Shape, braced: float) -> Any:
+    def _plan(self, shape: Shape, braced: float) -> Plan:
         house = cell_house(self.stretched(shape), self.bracing, self.credit, self.above, SPACING_FT, braced)
         return plan_of(House(**house), self.above + 1)
 
@@ -121,10 +119,6 @@ def _try(stacks: Stacks, hazard: Hazard, braced: float, threads: int | None) -> 
     return Trial(sum(outcomes) / len(outcomes), len(outcomes), ductility, ssf, margin, intensity)
 
 
-def _printed(name: str, sdc: str, above: int, line_length: float) -> float | None:
-    return seismic_cell(name, sdc, above, line_length).length_ft if name in irc.COLUMNS else None
-
-
 def cell_rows(stacks: Stacks, categories: Sequence[str], threads: int | None) -> list[dict[str, Any]]:
     """A category never takes less than a milder one."""
     rows, name, least = [], stacks.bracing.name, 0.0
@@ -150,15 +144,13 @@ def cell_rows(stacks: Stacks, categories: Sequence[str], threads: int | None) ->
             *([f"With {length - STEP_FT:g} ft, {missed.share:.0%} of the runs collapse there"] if missed else ()),
             f"With {length:g} ft, {met.share:.0%} of {met.runs} do, which is no more than half",
         ]
-        short = any(length > min(map(total, stacks.stretched(shape).pieces)) + 1e-9 for shape in stacks.shapes)
+        short = any(stacks.stretched(shape).is_too_short_for(length) for shape in stacks.shapes)
         row = {"system": name, "sdc": sdc, "stories_above": stacks.above, "line_length_ft": stacks.line_length}
-        printed = _printed(name, sdc, stacks.above, stacks.line_length)
-        row |= {"length_ft": length, "printed_ft": printed}
-        if printed:
-            row["printed_is"] = "short" if printed < length else "generous" if printed >= length + STEP_FT else "enough"
+        row |= {"length_ft": length, "printed_ft": None}
+        if name in irc.COLUMNS and (printed := seismic_cell(name, sdc, stacks.above, stacks.line_length).length_ft):
+            row |= beside_print(length, printed, printed >= length)
         row |= {"basis": "simulation", "limit_state": "collapse", "goal_probability": p695.GROUP_PROBABILITY}
-        note = LENGTHENED if short else NONE_NEEDED if length == STEP_FT else None
-        rows.append(row | {"credit": stacks.credit, "note": note, "working": "\n".join(working)})
+        rows.append(row | {"credit": stacks.credit, "note": note_on(length, short), "working": "\n".join(working)})
     return rows
 
 

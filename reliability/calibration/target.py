@@ -1,8 +1,6 @@
-"""Tables by reliability: lengths that meet a target, what the IRC's lengths deliver, and a house's least bracing."""
+"""Tables of one bare line: the lengths that meet a target, and what the IRC's lengths deliver."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import replace
 from itertools import product
 from typing import Any
 
@@ -14,10 +12,8 @@ from ...common.units import LENGTH, SPEED
 from ...stations.winds import WindClimate, driving_wind
 from .. import probability
 from ..irc import tables as irc
-from ..irc.tables import SPACINGS as IRC_SPACINGS
-from ..irc.tables import SPEEDS as IRC_SPEEDS
 from ..probability import probability_text
-from ..tables.specs import THIS_RUN, Goal, LeastTable, LineModel, ReliabilityTable, TargetTable
+from ..tables.specs import THIS_RUN, Goal, LineModel, ReliabilityTable, TargetTable
 from ..tables.table import STORY, Field, Part, Sources, Table
 from ..walls.house import House
 from ..wind import hazard
@@ -26,8 +22,7 @@ from ..wind.bare_frame import LIMIT_STATES
 from ..wind.cases import Case, Loads, sweep
 from ..wind.fragility import PLAIN_SHARE
 from ..wind.risk import nominal_hazard
-from ..wind.sizing import SEARCH_TRIALS, STEP_FT, WIDEST_SCALE, Effort, least_bracing, sample_row, speed_scale_for
-from . import least
+from ..wind.sizing import SEARCH_TRIALS, STEP_FT, WIDEST_SCALE, Effort, sample_row, speed_scale_for
 
 DEPTH_FT, REFERENCE_SPACING_FT, REFERENCE_LENGTH_FT = 30.0, 30.0, 10.0
 LINE = "line"
@@ -101,11 +96,11 @@ class _Line:
         }
 
 
-def _effort(sources: Sources) -> Effort:
+def effort_of(sources: Sources) -> Effort:
     return Effort(sources.trials, sources.seed, sources.threads)
 
 
-def _site(spec: Goal | LineModel, sources: Sources) -> tuple[WindClimate, str]:
+def site_of(spec: Goal | LineModel, sources: Sources) -> tuple[WindClimate, str]:
     climate, run = driving_wind(sources.results), getattr(spec, "from_run", None)
     origin = f"run {run}" if run not in (None, THIS_RUN) else f"the study '{sources.study}'"
     v50, v700 = (SPEED.show(climate.return_level(years), sources.units, ".1f") for years in (50, 700))
@@ -126,20 +121,20 @@ def _line_assumptions(spec: LineModel, sources: Sources) -> str:
     )
 
 
-def _event(spec: Goal | LineModel) -> str:
+def event_of(spec: Goal | LineModel) -> str:
     return f"{MEANING[spec.limit_state]} in {spec.years} year{'s' * (spec.years > 1)}"
 
 
 def target_table(spec: TargetTable, sources: Sources) -> Table:
-    (climate, about_site), rows = _site(spec, sources), []
+    (climate, about_site), rows = site_of(spec, sources), []
     v700 = float(climate.return_level(700))
-    speeds = [v700] if spec.site else spec.speeds or IRC_SPEEDS
+    speeds = [v700] if spec.site else spec.speeds or irc.SPEEDS
     for name in spec.systems:
         line = _Line(spec, name, sources)
 
-        rough = sample_row(line.case, line.row, climate, _effort(sources)._replace(trials=SEARCH_TRIALS), [1.0])
+        rough = sample_row(line.case, line.row, climate, effort_of(sources)._replace(trials=SEARCH_TRIALS), [1.0])
         aim = speed_scale_for(line.case, rough, climate, spec.target)
-        sums = sample_row(line.case, line.row, climate, _effort(sources), [aim])
+        sums = sample_row(line.case, line.row, climate, effort_of(sources), [aim])
         if not 1 / WIDEST_SCALE < (needed := speed_scale_for(line.case, sums, climate, spec.target)) < WIDEST_SCALE:
             raise InputError(
                 f"no believable length of {name} has a probability of {spec.target:g} in this climate. Check both."
@@ -183,7 +178,7 @@ def target_table(spec: TargetTable, sources: Sources) -> Table:
     return Table(
         spec.kind,
         spec.view,
-        f"Bracing for wind: least length for a probability of {spec.target:.3g} of {_event(spec)}",
+        f"Bracing for wind: least length for a probability of {spec.target:.3g} of {event_of(spec)}",
         pd.DataFrame(rows),
         [Field("speed_mph", "700-year gust"), STORY, Field("spacing_ft", "Line spacing")],
         [Part([Field("length_ft", "Length", 1)])],
@@ -194,16 +189,16 @@ def target_table(spec: TargetTable, sources: Sources) -> Table:
 
 
 def reliability_table(spec: ReliabilityTable, sources: Sources) -> Table:
-    (climate, about_site), rows = _site(spec, sources), []
+    (climate, about_site), rows = site_of(spec, sources), []
     for name in spec.systems:
         line, method = _Line(spec, name, sources), sources.catalogue[name].irc_method or ""
         cells = {
             (speed, above, spacing): irc.wind_length(method, speed, above, spacing) or math.nan
-            for speed, above, spacing in product(IRC_SPEEDS, spec.stories_above, IRC_SPACINGS)
+            for speed, above, spacing in product(irc.SPEEDS, spec.stories_above, irc.SPACINGS)
         }
         scales = {cell: line.speed_scale(*cell[1:], length) for cell, length in cells.items()}
         spread = list(np.geomspace(min(scales.values()), max(scales.values()), 4))
-        sums = sample_row(line.case, line.row, climate, _effort(sources), spread)
+        sums = sample_row(line.case, line.row, climate, effort_of(sources), spread)
         for (speed, above, spacing), length in cells.items():
             estimate = line.estimate(sums, climate, scales[speed, above, spacing])
             working = [
@@ -226,7 +221,7 @@ def reliability_table(spec: ReliabilityTable, sources: Sources) -> Table:
     return Table(
         spec.kind,
         spec.view,
-        f"What the IRC's printed lengths deliver: {_event(spec)}, by line spacing",
+        f"What the IRC's printed lengths deliver: {event_of(spec)}, by line spacing",
         pd.DataFrame(rows),
         [Field("system", "System"), Field("speed_mph", "Table's speed"), STORY],
         [
@@ -236,54 +231,6 @@ def reliability_table(spec: ReliabilityTable, sources: Sources) -> Table:
         [about_site, _line_assumptions(spec, sources)],
         ["In HTML and xlsx this is a heat map: darker is likelier to fail."],
         across="spacing_ft",
-        headings={spacing: LENGTH.show(spacing, sources.units, ".3g") for spacing in IRC_SPACINGS},
+        headings={spacing: LENGTH.show(spacing, sources.units, ".3g") for spacing in irc.SPACINGS},
         heat="probability",
-    )
-
-
-def _bare_rows(case: Case, spec: LeastTable, climate: WindClimate, effort: Effort) -> Iterator[dict[str, Any]]:
-    lengths, p = least_bracing(case, LIMIT_STATES.index(spec.limit_state), climate, spec.target, spec.shortest, effort)
-    missed = "even every wall fully braced misses the target: add walls, or use a stiffer system"
-    working = f"With these lengths, {lengths.sum():.1f} ft in all, the house's probability is {p:.3g}"
-    for (story, wall), length in zip(story_walls(case), lengths, strict=True):
-        yield (
-            {"story": story, "wall": wall.name, "system": wall.system, "length_ft": length}
-            | {"given_ft": np.mean(case.braced_lengths(wall)), "probability": p}
-            | {"note": None if p <= spec.target else missed, "working": working}
-        )
-
-
-def least_table(spec: LeastTable, sources: Sources) -> Table:
-    (climate, about_site), effort = _site(spec, sources), _effort(sources)
-    every = (replace(case, years=spec.years, minimum_pressure=False) for case in sources.cases)
-    cases = {(c.house.name, c.stories, c.diaphragm, c.exposure, c.house.as_built and c.bracing): c for c in every}
-    rows = [
-        {"case_id": case.id, **row, "limit_state": spec.limit_state, "years": spec.years}
-        for case in cases.values()
-        for row in (
-            least.rows(case, spec, sources, climate, effort)
-            if case.house.as_built
-            else _bare_rows(case, spec, climate, effort)
-        )
-    ]
-    built = [case.house.as_built for case in cases.values()]
-    shortest = LENGTH.show(spec.shortest, sources.units, ".3g")
-    values = [Field("system", "System"), Field("given_ft", "In the study", 1), Field("length_ft", "Least", 1)]
-    event = f"of {_event(spec)}" if spec.limit_state == "collapse" else f"that any wall has {_event(spec)}"
-    return Table(
-        spec.kind,
-        spec.view,
-        f"Least bracing for a probability of {spec.target:.3g} {event}".replace("over height/400", "over its limit"),
-        pd.DataFrame(rows),
-        [Field("case_id", "Case"), Field("story", "Story"), Field("wall", "Wall")],
-        [
-            Part([*values, Field("probability", "House's probability", words=probability_text)]),
-            *[Part([Field("panels", "Panels")], "The panels, as they are typed")] * any(built),
-        ],
-        [
-            about_site,
-            *[f"Each wall has at least {shortest}, and at most its own length."] * (not all(built)),
-            *least.assumptions(spec, sources) * any(built),
-        ],
-        ["The total is least by a local search, in steps of 0.5 ft. The code's own lengths still apply."],
     )

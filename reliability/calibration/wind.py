@@ -18,32 +18,19 @@ from ...stations.winds import WindClimate, driving_wind
 from ..as_built.yardstick import DESIGN_YEARS, yardstick_probability
 from ..irc import tables as irc
 from ..probability import beta_of, probability_text
+from ..tables.methods import barred
 from ..tables.specs import CalibratedTable
 from ..tables.table import STORY, Field, Part, Sources, Table
 from ..walls.house import Scatter
 from ..wind import hazard
 from ..wind.cases import AS_BUILT_BIAS, Loads
 from .cell import REFERENCE_FT, Cell, Recipe
-from .population import Shape, bracing_named, built_in_shapes, shape_of
-from .search import LONGEST_FT, STEP_FT, least_length
+from .population import CREDITS, MEAN_ROOF_HEIGHT_FT, WALL_HEIGHT_FT, bracing_named, shapes_of
+from .search import LONGEST_FT, STEP_FT, beside_print, least_length, note_on
 
 TRIALS_SHARE = 1 / 16  # of a study's trials, for each length tried: the climate and the loads are integrated exactly
 OTHER_BIAS = 1.0
-LENGTHENED = "some houses' lines are too short for this length, and were lengthened without adding load"
-NONE_NEEDED = "the least that is tried already meets the goal"
-CREDITS = {
-    "none": "The bracing acts alone, with no finishes or partitions.",
-    "finishes": "Each method's usual gypsum finish counts, on all the full-height wall. Partitions do not.",
-    "partitions": "Each method's usual gypsum finish counts, and so do partitions.",
-}
 EVENTS = {"collapse": "collapse", "strength": "a wall passing its peak", "drift": "drift over height/400"}
-
-
-def shapes_of(spec: Any, sources: Sources) -> Sequence[Shape]:
-    houses = {house.name: house for house in sources.houses}
-    if unknown := [name for name in spec.houses or () if name not in houses]:
-        raise InputError(f"the study has no house '{unknown[0]}' for the table. Name its study with --study.")
-    return [shape_of(houses[name]) for name in spec.houses] if spec.houses else built_in_shapes()
 
 
 def recipe_of(spec: CalibratedTable, name: str, sources: Sources) -> Recipe:
@@ -86,12 +73,6 @@ class _Site:
         )
 
 
-def _printed(name: str, speed: float, above: int, spacing: float) -> float | None:
-    if name not in irc.COLUMNS or (name == "LIB" and above == 2):
-        return None
-    return irc.wind_length(irc.COLUMNS[name].wind, speed, above, spacing)
-
-
 def _least(cell: Cell, chances: Array, goal: float, guess: float) -> float:
     length = least_length(lambda ft: math.log(max(cell.estimate(ft, chances).probability, 1e-300) / goal), guess)
     if length is None:
@@ -102,6 +83,7 @@ def _least(cell: Cell, chances: Array, goal: float, guess: float) -> float:
 def _rows(recipe: Recipe, site: _Site, speeds: Sequence[float], above: int, spacing: float) -> Iterator[dict[str, Any]]:
     cell, name, spec = Cell(recipe, above, spacing), recipe.bracing.name, site.spec
     goal, other_goal, guess = site.goal(site.bias), site.goal(OTHER_BIAS), spacing * (above + 1) / 6
+    has_print = spec.exposure == "B" and name in irc.COLUMNS and not barred(name, above)
     for speed in sorted(speeds):
         chances = site.chances(speed, site.bias)
         guess = length = _least(cell, chances, goal, guess)
@@ -122,11 +104,11 @@ def _rows(recipe: Recipe, site: _Site, speeds: Sequence[float], above: int, spac
         row |= {"length_ft": length, "error_ft": error if length > STEP_FT else 0.0, "unbiased_ft": at_other_bias}
         row |= {"probability": met.probability, "goal_probability": goal, "credit": spec.credit, "basis": "simulation"}
         row |= {"speed_basis": "ultimate", "limit_state": spec.limit_state, "years": spec.years}
-        row["note"] = LENGTHENED if cell.lengthened(length) else NONE_NEEDED if length == STEP_FT else None
-        if spec.exposure == "B" and (printed := _printed(name, speed, above, spacing)):
+        row["note"] = note_on(length, cell.lengthened(length))
+        if has_print and (printed := irc.wind_length(irc.COLUMNS[name].wind, speed, above, spacing)):
             delivered = cell.estimate(printed, chances).probability
-            row |= {"printed_ft": printed, "printed_probability": delivered, "printed_beta": beta_of(delivered)}
-            row["printed_is"] = "short" if delivered > goal else "generous" if printed >= length + STEP_FT else "enough"
+            row |= beside_print(length, printed, delivered <= goal)
+            row |= {"printed_probability": delivered, "printed_beta": beta_of(delivered)}
             working.append(f"The IRC's {printed:.3g} ft gives {delivered:.3g} (beta {beta_of(delivered):.2f})")
         yield row | {"working": "\n".join(working)}
 
@@ -138,7 +120,7 @@ def _assumptions(spec: CalibratedTable, site: _Site, rows: pd.DataFrame, sources
         f"Each cell's houses ({houses}) have a mean {spec.years}-year chance of {EVENTS[spec.limit_state]} of at most "
         f"{probability_text(goal)} (beta {beta_of(goal):.2f}){whose}."
     )
-    wall, mean = (LENGTH.show(ft, sources.units, ".3g") for ft in (10, 30))
+    wall, mean = (LENGTH.show(ft, sources.units, ".3g") for ft in (WALL_HEIGHT_FT, MEAN_ROOF_HEIGHT_FT))
     yield (
         f"Exposure {spec.exposure}, mean roof height {mean}, walls {wall}, eave to ridge {wall}, two lines. "
         f"{CREDITS[spec.credit]}"

@@ -18,7 +18,8 @@ from .specs import AnyTable, LeastTable, LineModel, Population
 from .table import Sources, Table
 from .wind import wind_table
 
-BUILDERS: dict[str, Callable[[Any, Sources], Table]] = {
+Builder = Callable[[Any, Sources], Table]
+BUILDERS: dict[str, Builder] = {
     "wind": wind_table,
     "seismic": seismic_table,
     "irc": irc_table,
@@ -37,13 +38,19 @@ def _calibration(spec: AnyTable) -> ModuleType:
     return wind if spec.kind == "calibrated" else seismic
 
 
+def _simulating(kind: str) -> Builder:
+    from ..calibration.least import least_table  # loads numba
+    from ..calibration.target import reliability_table, target_table
+
+    builders: dict[str, Builder] = {"target": target_table, "reliability": reliability_table, "least": least_table}
+    return builders[kind]
+
+
 def build_table(spec: AnyTable, sources: Sources) -> Table:
     if isinstance(spec, Population):
         return _calibration(spec).calibrated_table(spec, sources)
     if spec.simulates:
-        from ..calibration import target  # loads numba
-
-        return getattr(target, f"{spec.kind}_table")(spec, sources)
+        return _simulating(spec.kind)(spec, sources)
     return BUILDERS[spec.kind](spec, sources)
 
 
