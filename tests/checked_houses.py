@@ -14,7 +14,8 @@ def judged(house, speed=115, sdc="B", edition=2018, exposure="B", roof_height=10
     read = read_study({"house": [house], "table": [{"kind": "check"}], **study})
     (own,) = read.house
     plan = plan_of(own, own.stories[0])
-    return judge(Basis(plan, read.catalogue, edition, (speed,), exposure, (sdc,), own.bracing[0], roof_height))
+    against = edition, (speed,), exposure, (sdc,), own.bracing[0], roof_height
+    return judge(Basis(plan, read.catalogue, *against, layers=read.all_layers))
 
 
 def line_of(house, name="south", story=1, **basis):

@@ -193,6 +193,11 @@ def test_seismic_factors(house, sdc, name, value):
     assert factors(line_of(box(**house), sdc=sdc), 1).get(name) == value
 
 
+def test_a_block_with_no_roof_takes_10_ft_beside_a_lower_one():
+    blocks = [{"from": [0, 0], "to": [20, 24]}, {"from": [20, 0], "to": [40, 24], "roof": ROOF | {"pitch": "1:12"}}]
+    assert factors(line_of(box(roof=None, blocks=blocks), roof_height=None))["roof height"] == 1
+
+
 def test_a_detached_house_in_c_is_checked_for_wind_alone():
     assert [len(line_of(box(**kind), sdc="C").lengths) for kind in (DETACHED, {})] == [1, 2]
 

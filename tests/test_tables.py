@@ -170,3 +170,16 @@ def test_verify_explains_every_difference():
     assert set(rows.status) == {"agrees", "differs"}
     example = rows[rows.source.str.contains("appendix B")].computed
     assert [round(example.iloc[0] + 1e-6), round(example.iloc[1]), round(example.iloc[3], 2)] == [1838, 3516, 1.26]
+
+
+def test_a_system_named_like_a_group_keeps_its_own_column():
+    own = {"systems": {"a": {"wind_allowable": 900}, "b": {"wind_allowable": 200, "wind_group": "a"}}}
+    result = bracewise.table("wind", systems=["a", "b"], study=own, speeds=115, spacings=30, stories_above=0, db=None)
+    (row,) = (line for line in result.render().splitlines() if "one story" in line)
+    assert list(map(float, row.split()[-2:])) == result.frame.length_ft.tolist() == [2.5, 9.5]
+
+
+@pytest.mark.parametrize("kind", ["wind", "pressure", "nailing"])
+def test_a_roof_too_high_for_the_low_rise_method_is_flagged(kind):
+    texts = [bracewise.table(kind, mean_roof_height=height, db=None).render() for height in (60, 61)]
+    assert ["Warning: a mean roof height" in text for text in texts] == [False, True]

@@ -201,7 +201,12 @@ def _built_rows(
 ) -> Iterator[dict[str, Any]]:
     """For each typed wall and story."""
     basis = Basis(
-        case.plan, sources.catalogue, exposure=case.exposure or "B", bracing=case.bracing, units=sources.units
+        case.plan,
+        sources.catalogue,
+        exposure=case.exposure or "B",
+        bracing=case.bracing,
+        units=sources.units,
+        layers=sources.layers,
     )
     search = _Search(case, basis, spec, climate, effort)
     rungs, solved = search.least()

@@ -1,6 +1,6 @@
 """What a house is checked against, and the form of what is found."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ...common.units import LENGTH, UnitSystem
@@ -8,6 +8,7 @@ from ..plan.plan import Plan
 from ..plan.walls import PlanWall
 from ..walls.catalogue import Catalogue
 from ..walls.house import AS_DRAWN, House
+from ..walls.layers import Layers, built_in_layers
 from .tables import CATEGORIES_D
 
 PASSES, FAILS, NOT_PERMITTED, NEEDS_DESIGN, NO_VALUE = "passes", "FAILS", "not permitted", "needs design", "no value"
@@ -45,6 +46,7 @@ class Basis:
     bracing: str | float = AS_DRAWN  # the house's rule for walls that do not say
     roof_height: float | None = None
     units: UnitSystem = "us"
+    layers: Layers = field(default_factory=built_in_layers)
 
     @property
     def house(self) -> House:

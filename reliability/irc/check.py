@@ -15,8 +15,9 @@ from ..walls.system import LIGHT_FRAME_PSF
 from . import cripple, limits, placement, scope, tables
 from .basis import FAILS, NEEDS_DESIGN, PASSES, Basis, Fault, Hardware, system_in
 from .lines import CodeLine, code_lines
+from .materials import has_gypsum
 from .panels import CodePanel, is_located, panels_of
-from .required import Load, Requirement, has_gypsum, requirement
+from .required import Load, Requirement, requirement
 
 ONE_SIDE_SHARE = 2 / 3  # R602.10.1.2, since 2021
 CRIPPLE_STORY = 0
@@ -146,9 +147,10 @@ def _with_panels(basis: Basis, line: CodeLine, panels: list[CodePanel]) -> Judge
     return _judged(line.story.number, line, panels, located, lengths, found)
 
 
-def _merits(panel: CodePanel) -> tuple[bool, ...]:
+def _merits(basis: Basis, panel: CodePanel) -> tuple[bool, ...]:
     """What every panel of a line must have, to earn a factor or to escape one."""
-    gypsum, blocked = all(map(has_gypsum, panel.typed)), all(wall.blocked is not False for wall in panel.typed)
+    gypsum = all(has_gypsum(basis, wall) for wall in panel.typed)
+    blocked = all(wall.blocked is not False for wall in panel.typed)
     return gypsum, blocked, panel.held_down, all(wall.close_fasteners for wall in panel.typed)
 
 
@@ -161,7 +163,7 @@ def _better_panels(basis: Basis, panels: list[CodePanel]) -> Iterator[list[CodeP
         tuple(
             i
             for i, panel in counting.items()
-            if all(has >= want for has, want in zip(_merits(panel), wanted, strict=True))
+            if all(has >= want for has, want in zip(_merits(basis, panel), wanted, strict=True))
         )
         for wanted in product((False, True), repeat=4)
     }

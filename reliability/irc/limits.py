@@ -9,9 +9,9 @@ from ..walls.wall import ROUNDED_FT
 from . import tables
 from .basis import NEEDS_DESIGN, NOT_PERMITTED, Basis, Fault, Hardware, system_in
 from .lines import CodeLine
+from .materials import has_gypsum, has_its_methods_sheathing
 from .methods import ALTERNATES, bars, is_continuous
 from .panels import FRAMES, CodePanel
-from .required import has_gypsum
 
 MOST_CS_PF_IN_2018 = 4
 GARAGE_DOOR_FT = 7.0  # we take nothing narrower for one
@@ -28,7 +28,7 @@ def _barred(basis: Basis, line: CodeLine, panel: CodePanel) -> Iterator[tuple[st
     yield from bars(method, above, basis.in_d, line.story.number == 1)
     if panel.least is None:
         yield "Table R602.10.5", f"has no panel for a wall of {basis.feet(height)} on this story"
-    if method == "LIB" and any(wall.finish is not None and not has_gypsum(wall) for wall in panel.typed):
+    if method == "LIB" and any(wall.finish is not None and not has_gypsum(basis, wall) for wall in panel.typed):
         yield "R602.10.4.3", "needs gypsum board"
     if method in FRAMES and (opening := panel.framed_opening) and opening.height > tables.HIGHEST_HEADER_FT:
         yield "Table R602.10.5", "has no header over 10 ft"
@@ -49,6 +49,9 @@ def method_faults(basis: Basis, line: CodeLine, panels: Sequence[CodePanel]) -> 
             f"{system_in(method) or f'Method {method}'} {reason}",
             "Use another method.",
         )
+    for wall in (wall for p in panels if p.credit for wall in p.typed if not has_its_methods_sheathing(basis, wall)):
+        problem = f"the sheathing of wall '{wall.name}', {wall.sheathing}, is not what Method {wall.method} asks for"
+        yield Fault("method", "Table R602.10.4", NEEDS_DESIGN, problem, "Change its `sheathing` or its `method`.")
     if basis.edition == 2018 and (count := sum(p.method == "CS-PF" for p in panels if p.credit)) > MOST_CS_PF_IN_2018:
         yield Fault(
             "method", "R602.10.6.4", NOT_PERMITTED, f"it has {count} CS-PF panels, over four", "Use four or fewer."

@@ -9,15 +9,15 @@ from typing import Any, NamedTuple
 from ...common.units import LENGTH
 from ..plan.plan import plan_of
 from ..walls.house import House
-from ..walls.methods import MAKEUP
+from ..walls.methods import GYPSUM_FINISH, MAKEUP
 from ..walls.wall import ROUNDED_FT, Wall
 from . import additions as adding
 from .additions import Addition
 from .basis import NEEDS_DESIGN, NO_VALUE, PASSES, Basis
 from .check import CRIPPLE_STORY, Judged, JudgedLine, judge, judge_line
 from .lines import CodeLine, code_lines
+from .materials import has_gypsum
 from .methods import is_continuous
-from .required import has_gypsum
 
 STEP = {"us": 0.1, "si": LENGTH.to_us(0.02, "si")}  # in ft; lengths are tried in these
 NEEDS_A_LINE = ("R602.10.1", "R602.10.1.3")
@@ -178,6 +178,14 @@ def _setting(words: str, applies: Callable[[Wall], bool], keys: Callable[[Wall],
     return change
 
 
+def _gypsum(trial: Trial) -> Trial | None:
+    return _setting(
+        "line {} with gypsum board",
+        lambda wall: not has_gypsum(trial.basis, wall) and wall.method not in ("GB", "LIB"),
+        lambda wall: {"finish": (*wall.finishes, GYPSUM_FINISH)},
+    )(trial)
+
+
 _hold_downs = _setting(
     "fit hold-downs to the panels of {} (hold_downs = true)",
     lambda wall: wall.as_built and not wall.hold_downs,
@@ -187,11 +195,7 @@ _hold_downs = _setting(
 CHANGES: tuple[Change, ...] = (
     _setting("block the horizontal joints of {}", lambda wall: wall.blocked is False, lambda wall: {"blocked": True}),
     _hold_downs,
-    _setting(
-        "line {} with gypsum board",
-        lambda wall: not has_gypsum(wall) and wall.method not in ("GB", "LIB"),
-        lambda wall: {"finish": (*wall.finishes, "gypsum")},
-    ),
+    _gypsum,
     _setting("board both faces of {}", lambda wall: wall.faces == 1, lambda wall: {"faces": 2}),
     _setting(
         "fasten the board of {} 4 in apart, at blocked edges (close_fasteners = true)",

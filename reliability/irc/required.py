@@ -14,6 +14,7 @@ from ..walls.wall import Wall
 from . import methods, tables
 from .basis import NEEDS_DESIGN, NO_VALUE, NOT_PERMITTED, Basis, Fault, system_in
 from .lines import CodeLine
+from .materials import has_gypsum
 from .panels import CodePanel
 
 DEFAULT_ROOF_HEIGHT = 10.0
@@ -53,11 +54,6 @@ class Requirement(NamedTuple):
         return self.tabulated.length * math.prod(factor.value or math.nan for factor in self.factors)
 
 
-def has_gypsum(wall: Wall) -> bool:
-    """A bare frame says nothing of finishes, and is taken to have it."""
-    return wall.method is None and wall.finish is None or any(name.startswith("gypsum") for name in wall.finishes)
-
-
 def methods_on(basis: Basis, line: CodeLine, panels: Sequence[CodePanel]) -> dict[str, list[Wall]]:
     """Each method that the line is braced by, with its walls. A line with no panel has its walls' own."""
     found: dict[str, list[Wall]] = {}
@@ -86,27 +82,33 @@ def _of_strawbale(basis: Basis, line: CodeLine, name: str, load: Load) -> Tabula
 
 def _of_system(basis: Basis, line: CodeLine, name: str, load: Load) -> Tabulated | Fault:
     system, source = basis.catalogue[name], f"derived for {name}, and not the IRC's"
-    cell = lengths.out_of_scope(system, load.hazard, len(basis.plan.stories))
-    if not cell and lengths.is_strawbale(basis.catalogue, name):
+    is_strawbale = lengths.is_strawbale(basis.catalogue, name)
+    if why := lengths.out_of_scope(system, load.hazard, len(basis.plan.stories)):
+        return _refused(NOT_PERMITTED, STRAWBALE_TABLE[load.hazard] if is_strawbale else source, why)
+    if is_strawbale:
         return _of_strawbale(basis, line, name, load)
-    if not cell and lengths.own_allowable(system, load.hazard) is None:
+    if lengths.own_allowable(system, load.hazard) is None:
         return _refused(NO_VALUE, source, f"{name} has no {load.hazard} allowable shear")
-    parts = 1 if load.hazard == "wind" else tables.parts_of(line.length)
-    if not cell and load.hazard == "wind":
-        spacing = max(line.spacing or 0.0, tables.SPACINGS[0])
-        cell = wind_cell(WindTable(), basis.catalogue, name, load.level, line.above, spacing)
-    elif not cell:
+    if load.hazard == "wind":
+        parts, cell = 1, wind_cell(WindTable(), basis.catalogue, name, load.level, line.above, line.spacing or 0.0)
+    else:
+        parts = tables.parts_of(line.length)
         part = max(line.length / parts, tables.LINE_LENGTHS[0])
         cell = seismic_cell(basis.catalogue, name, load.level, line.above, part)
     if cell.length_ft is None:
         result, _, problem = str(cell.note).partition(": ")
-        return _refused(
-            result, STRAWBALE_TABLE[load.hazard] if lengths.is_strawbale(basis.catalogue, name) else source, problem
-        )
+        return _refused(result, source, problem)
     return Tabulated(parts * cell.length_ft, source, [*cell.working, *[f"In {parts} parts"] * (parts > 1)])
 
 
-def _of_method(basis: Basis, line: CodeLine, method: str, load: Load) -> Tabulated | Fault:
+def _of_method(basis: Basis, line: CodeLine, method: str, load: Load, walls: Sequence[Wall]) -> Tabulated | Fault:
+    """A system that takes a method's lengths keeps its own limits."""
+    for name in (wall.system for wall in walls if wall.system):
+        system = basis.catalogue[name]
+        if system.irc_method == method.lower() and (
+            why := lengths.out_of_scope(system, load.hazard, len(basis.plan.stories))
+        ):
+            return _refused(NOT_PERMITTED, f"the entry for {name}", why)
     if load.hazard == "wind":
         source, at = methods.WIND_TABLE, f"{load.level:.4g} mph and a spacing of {line.spacing:.4g} ft"
         length = methods.wind_length(method, load.level, line.above, line.spacing or 0.0, basis.edition)
@@ -146,8 +148,8 @@ def _item(hazard: Hazard, number: int) -> str:
 
 def _wind_factors(basis: Basis, line: CodeLine, method: str, walls: Sequence[Wall]) -> Iterator[Factor]:
     stories, height = len(basis.plan.stories), basis.factor_height(line.story.number)
-    rises = [block.rise for block in line.blocks or basis.plan.blocks if block.roof]
-    roof = basis.roof_height or max(rises, default=DEFAULT_ROOF_HEIGHT)
+    rises = (block.rise if block.roof else DEFAULT_ROOF_HEIGHT for block in line.blocks or basis.plan.blocks)
+    roof = basis.roof_height or max(rises)
     exposure, by_roof = tables.EXPOSURE_BY_STORIES[basis.exposure], tables.ROOF_HEIGHT_BY_STORIES_ABOVE[line.above]
     yield Factor("exposure", exposure[stories - 1], _item("wind", 1), f"{basis.exposure}, {stories}-story")
     yield Factor(
@@ -212,7 +214,7 @@ def by_method(
 ) -> Requirement:
     name = system_in(method)
     found = out_of_tables(basis, line, load) or (
-        _of_system(basis, line, name, load) if name else _of_method(basis, line, method, load)
+        _of_system(basis, line, name, load) if name else _of_method(basis, line, method, load, walls)
     )
     if isinstance(found, Fault):
         return Requirement(method, None, refusal=found)
@@ -226,9 +228,8 @@ def by_method(
         factors = [
             *(_wind_factors(basis, line, method, walls) if wind else _seismic_factors(basis, line, method, load.level))
         ]
-        factors += finish_factors(
-            load.hazard, method, all(map(has_gypsum, walls)), all(w.blocked is not False for w in walls)
-        )
+        gypsum, blocked = all(has_gypsum(basis, w) for w in walls), all(w.blocked is not False for w in walls)
+        factors += finish_factors(load.hazard, method, gypsum, blocked)
         factors += _slender_factor(basis, line, name, panels, found.source) if name else ()
     if past := next((factor for factor in factors if factor.value is None), None):
         problem = f"the {past.name}, {past.entered_with}, is past the IRC's range"

@@ -1,17 +1,19 @@
 """A study's houses against the IRC, beside their simulated risk where there is one."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import pandas as pd
 
 from ...common.errors import InputError, suggest
-from ...common.units import SPEED
+from ...common.units import LENGTH, SPEED
 from ..ifc.unreviewed import cautions_on_imports
 from ..irc import frames
 from ..irc.basis import Basis
 from ..irc.check import Judged, judge
+from ..irc.materials import own_layers_taken
 from ..irc.remedy import remedies
+from ..irc.required import DEFAULT_ROOF_HEIGHT
 from ..plan.frames import plan_frames
 from ..plan.plan import plan_of
 from ..probability import probability_text
@@ -82,6 +84,7 @@ def subjects(spec: CheckTable, sources: Sources) -> Iterator[Subject]:
                         bracing,
                         spec.roof_height,
                         sources.units,
+                        sources.layers,
                     )
                     yield Subject(ids.get((*key, exposure)) or ids.get((*key, None)) or own, basis)
 
@@ -120,7 +123,7 @@ def _rows(
         yield {"case_id": subject.case_id, "house": subject.basis.house.name} | row | risk
 
 
-def _assumptions(spec: CheckTable, sources: Sources) -> Iterator[str]:
+def _assumptions(spec: CheckTable, sources: Sources, bases: Sequence[Basis]) -> Iterator[str]:
     yield from (f"Warning: {caution}" for caution in cautions_on_imports(sources.houses))
     speeds = ", ".join(SPEED.show(speed, sources.units, ".4g") for speed in _speeds(spec, sources))
     origin = (
@@ -133,15 +136,17 @@ def _assumptions(spec: CheckTable, sources: Sources) -> Iterator[str]:
         yield "No `sdc` is given, so the seismic design category is taken to be A or B, where only wind is checked."
     elif "C" in spec.sdc and any(house.townhouse is None for house in sources.houses):
         yield "Category C is checked as for a townhouse. For a detached house, give it townhouse = false."
-    if not spec.roof_height and any(not (house.roof or house.blocks) for house in sources.houses):
-        yield "A house with no `roof` is taken to be 10 ft from eave to ridge."
+    if not spec.roof_height and any(not block.roof for basis in bases for block in basis.plan.blocks):
+        rise = LENGTH.show(DEFAULT_ROOF_HEIGHT, sources.units, ".3g")
+        yield f"A house or a block with no `roof` is taken to be {rise} from eave to ridge."
+    yield from dict.fromkeys(said for basis in bases for said in own_layers_taken(basis))
 
 
 def check_table(spec: CheckTable, sources: Sources) -> Table:
     check_inputs(spec, sources)
     rows: list[dict[str, Any]] = []
-    details = []
-    for subject in subjects(spec, sources):
+    details, checked = [], list(subjects(spec, sources))
+    for subject in checked:
         judged = judge(subject.basis)
         mends, plan = remedies(judged), plan_frames(subject.basis.plan)
         rows += _rows(spec, subject, judged, mends, sources)
@@ -159,7 +164,7 @@ def check_table(spec: CheckTable, sources: Sources) -> Table:
         pd.DataFrame(rows, columns=COLUMNS).astype({"story": "Int64"}),
         [Field(name, label) for name, label in KEYS.items()],
         [Part(VALUES)],
-        list(_assumptions(spec, sources)),
+        list(_assumptions(spec, sources, [subject.basis for subject in checked])),
         [*[RISK_NOTE] * ("wall_failure" in sources.results), NOT_CHECKED, SOURCE],
         details={view: pd.concat([each[view] for each in details], ignore_index=True) for view in details[0]},
     )

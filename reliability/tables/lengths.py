@@ -62,11 +62,11 @@ def allowable_step(allowable: Allowable, name: str) -> str:
     return f"Allowable shear = {allowable.plf:.1f} plf{whose}"
 
 
-def out_of_scope(system: WallSystem, hazard: Hazard, stories: int) -> Cell | None:
+def out_of_scope(system: WallSystem, hazard: Hazard, stories: int) -> str | None:
     if hazard not in system.permitted:
-        return refused(f"the system does not count as {hazard} bracing")
+        return f"the system does not count as {hazard} bracing"
     if system.max_stories and stories > system.max_stories:
-        return refused(f"the system is limited to {system.max_stories}-story buildings")
+        return f"the system is limited to {system.max_stories}-story buildings"
     return None
 
 
@@ -110,8 +110,10 @@ def length_field(found: Iterable[Any]) -> Field:
 def shared_headings(catalogue: Catalogue, names: Sequence[str], hazard: Hazard) -> dict[str, str]:
     def column(name: str) -> object:
         s = catalogue[name]
+        if not (group := getattr(s, f"{hazard}_group")):
+            return name
         return (
-            getattr(s, f"{hazard}_group") or name,
+            group,
             s.permitted.count(hazard),
             s.max_stories,
             s.wind_basis,

@@ -146,6 +146,7 @@ def nailing_table(spec: NailingTable, sources: Sources) -> Table:
             f"APA allowable shears for {spec.grade} panels, times {APA_WIND_FACTOR} for wind and "
             f"{species_factor(spec.specific_gravity):.2f} for framing of specific gravity {spec.specific_gravity:g}.",
             _narrow_wall_note(spec),
+            *spec.warnings(sources.units),
         ],
         across="panel",
         blank="none",

@@ -44,6 +44,7 @@ def pressure_table(spec: PressureTable, sources: Sources) -> Table:
             f"mean roof height {LENGTH.show(spec.mean_roof_height, sources.units, '.3g')}, flat ground.",
             "No load factor: a nominal speed gives allowable-stress pressures, "
             "and an ultimate speed strength-level ones.",
+            *spec.warnings(sources.units),
         ],
         [
             "Horizontal: A wall and B roof in the end zone, C wall and D roof elsewhere.",

@@ -22,8 +22,8 @@ def _printed_as(catalogue: Catalogue, name: str) -> str | None:
 
 
 def seismic_cell(catalogue: Catalogue, name: str, sdc: str, above: int, line_length: float) -> Cell:
-    if name in catalogue and (refusal := lengths.out_of_scope(catalogue[name], "seismic", above + 1)):
-        return refusal
+    if name in catalogue and (why := lengths.out_of_scope(catalogue[name], "seismic", above + 1)):
+        return lengths.refused(why)
     if method := _printed_as(catalogue, name):
         return methods.seismic_cell(method, sdc, above, line_length)
     parts = irc.parts_of(line_length)

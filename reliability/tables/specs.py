@@ -7,11 +7,14 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from ...common import limits
 from ...common.spec import Count, Flag, Length, Name, OneOrMore, Spec, Speed, UnitShear, Whole, as_list
+from ...common.units import LENGTH, UnitSystem
 from ...stations.winds import WIND_VIEWS
 from ..goal import StatedGoal
 from ..irc.tables import SPACINGS as IRC_SPACINGS
 from ..irc.tables import Edition
+from ..plan.cautions import HIGHEST_LOW_RISE_FT
 from ..walls.system import WindBasis
+from ..walls.wall import ROUNDED_FT
 from ..wind.pressures import Exposure
 
 Category = Literal["C", "D0", "D1", "D2"]
@@ -46,6 +49,14 @@ class TableBase(Spec):
 class Site(Spec):
     exposure: Exposure = "B"
     mean_roof_height: Length = 30.0
+
+    def warnings(self, units: UnitSystem) -> list[str]:
+        if self.mean_roof_height <= HIGHEST_LOW_RISE_FT + ROUNDED_FT:
+            return []
+        highest = LENGTH.show(HIGHEST_LOW_RISE_FT, units, ".3g")
+        return [
+            f"Warning: a mean roof height over {highest} is outside ASCE 7's low-rise method, which this table uses."
+        ]
 
 
 class WindTable(TableBase, Site):

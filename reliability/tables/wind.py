@@ -108,8 +108,8 @@ def wind_cell(spec: WindTable, catalogue: Catalogue, name: str, speed: float, ab
     if basis == methods.BASIS:
         return methods.wind_cell(name, _ultimate(spec, speed), above, spacing, spec.edition)
     system, spacing = catalogue[name], max(spacing, irc.SPACINGS[0])
-    if refusal := lengths.out_of_scope(system, "wind", above + 1):
-        return refusal
+    if why := lengths.out_of_scope(system, "wind", above + 1):
+        return lengths.refused(why)
     derived = basis == "asce7"
     if not (derived or spec.is_irc_house):
         raise InputError(
@@ -176,7 +176,7 @@ def wind_table(spec: WindTable, sources: Sources) -> Table:
         pd.DataFrame(rows),
         [Field("speed_mph", f"{spec.speed_basis.capitalize()} speed"), STORY, Field("spacing_ft", "Line spacing")],
         [Part([lengths.length_field(row["length_ft"] for row in rows)])],
-        assumptions,
+        [*assumptions, *spec.warnings(sources.units)],
         lengths.footnotes(sources.catalogue, systems),
         across="system",
         headings=lengths.shared_headings(sources.catalogue, systems, "wind"),
