@@ -183,3 +183,8 @@ def test_a_system_named_like_a_group_keeps_its_own_column():
 def test_a_roof_too_high_for_the_low_rise_method_is_flagged(kind):
     texts = [bracewise.table(kind, mean_roof_height=height, db=None).render() for height in (60, 61)]
     assert ["Warning: a mean roof height" in text for text in texts] == [False, True]
+
+
+def test_explain_still_writes_the_file_that_was_asked_for():
+    result = cli("table", "pressure", "--explain", "-o", "zones.csv")
+    assert "GCpf by zone" in result.stdout and "a_psf" in pd.read_csv("zones.csv")

@@ -26,7 +26,9 @@ def table(
             "reliability, least, collapse or earth-block."
         ),
     ],
-    systems: Annotated[list[str] | None, option("system", "A wall system; see `bracewise systems`.")] = None,
+    systems: Annotated[
+        list[str] | None, option("system", "An IRC method, or a wall system; see `bracewise systems`.")
+    ] = None,
     study: Annotated[Path | None, option("study", "A study file, for its wall systems, houses and climate.")] = None,
     style: Annotated[Style | None, option("format", "Default: by the output file's extension, or text.")] = None,
     output: Annotated[Path | None, typer.Option("--output", "-o", help="Write to this file.")] = None,
@@ -62,7 +64,7 @@ def table(
         float | None, option("specific-gravity", "nailing: of the framing. Default: 0.42.")
     ] = None,
     walls: Annotated[list[str] | None, option("wall", "check: only this wall's line.")] = None,
-    edition: Annotated[int | None, option("edition", "check, irc: 2018, 2021 or 2024.")] = None,
+    edition: Annotated[int | None, option("edition", "Of the IRC: 2018 (default), 2021 or 2024.")] = None,
     strict: Strict = False,
     part: Annotated[list[str] | None, option("part", "irc: only this one of the code's tables.")] = None,
     narrow_walls: Annotated[
@@ -114,11 +116,11 @@ def table(
         print(result.explain())
         if (cells := len(result.frame)) > 1:
             print(f"That is the first of {cells} cells. Options such as --speed choose another.", file=sys.stderr)
-    elif chosen == "xlsx" or output:
+    if chosen == "xlsx" or output:
         output = output or Path(f"bracewise-{kind}.xlsx")
         output.write_bytes(result.to_xlsx() if chosen == "xlsx" else f"{result.render(chosen)}\n".encode())
         print(f"wrote {output}")
-    else:
+    elif not explain:
         print(result.render(chosen), flush=True)
     print_warnings(result)
     if strict and not result.passes:
