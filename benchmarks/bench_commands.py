@@ -38,12 +38,11 @@ def main(folder):
         "run, fitted wind": command("run", colonial),
         "report": command("report", "colonial"),
         "table wind": command("table", "wind"),
-        "table check": command("table", "check", "--study", folder / "unsimulated.toml", "--speed", 115),
+        "table check": command("table", "check", "--study", colonial, "--no-risk"),
         "table check, with its risk": command("table", "check", "--study", mapped),
         "sql": command("sql", "FROM house_verdicts"),
         "runs": command("runs"),
     }
-    (folder / "unsimulated.toml").write_text(mapped.read_text().replace(MAPPED, ""))
     cold = {
         "empty cache, mapped wind": lambda: uncompiled(mapped),
         "empty cache, fitted wind": lambda: uncompiled(colonial),

@@ -1,4 +1,4 @@
-"""Reading users' text files: the one place that deals with encodings and line ends."""
+"""Users' files: the one place that deals with encodings and line ends."""
 
 import codecs
 import gzip
@@ -36,6 +36,12 @@ def read_bytes(path: Path, limit: int = limits.DATA_BYTES) -> bytes:
         raise InputError(f"{path}: no such file. Check the path.") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}).") from None
+
+
+def check_target(path: Path | None) -> None:
+    """Refuse, before the work, a file that could not be written after it."""
+    if path and (path.is_dir() or not path.parent.is_dir()):
+        raise InputError(f"{path}: is no file in a folder that exists. Choose another to write.")
 
 
 def read_unzipped(path: Path) -> bytes:

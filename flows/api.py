@@ -126,15 +126,17 @@ def table(
     seed: int | None = None,
     progress: bool = False,
     dask: str | int | None = None,
+    risk: bool = True,
     **options: Any,
 ) -> TableResult:
     """Compute and record one table. `options` are the keys of a study's `[[table]]` section.
 
     `study` supplies your own wall systems and houses. `against` is "printed", or names an earlier run.
+    With `risk` off, a check simulates nothing.
     """
     if kind == "nailing" and against == "printed":  # Myers has no rule for narrow walls
         options = {"narrow_walls": False, **options}
-    job, other = table_job(kind, options, study, units, trials=trials, seed=seed), None
+    job, other = table_job(kind, options, study, units, risk, trials=trials, seed=seed), None
     if against == "printed":
         other = (PRINTED, printed_table(kind))
     elif against:

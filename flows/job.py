@@ -81,27 +81,37 @@ def catalogue_of(source: StudySource) -> Catalogue:
     return work.job.catalogue
 
 
+def _unsimulated(job: Job) -> Job:
+    """Of one check, which keeps the map's speed."""
+    (spec,), climate = job.study.table, job.study.climate
+    assert isinstance(spec, CheckTable)
+    speeds = spec.speeds or (climate and climate.map_speed and (climate.map_speed,)) or None
+    changes = {"climate": None, "sites": None, "table": (spec.model_copy(update={"speeds": speeds}),)}
+    return replace(job, study=job.study.model_copy(update=changes))
+
+
 def _unsimulated_if_need_be(job: Job) -> Job:
     """A check stands without its probabilities, as for a wall system that has no curve."""
     try:
         _ = job.cases
     except InputError as error:
-        (spec,), climate = job.study.table, job.study.climate
-        assert isinstance(spec, CheckTable)
-        speeds = spec.speeds or (climate and climate.map_speed and (climate.map_speed,)) or None
-        study = job.study.model_copy(
-            update={"climate": None, "sites": None, "table": (spec.model_copy(update={"speeds": speeds}),)}
-        )
-        return replace(job, study=study, warnings=(*job.warnings, f"no risk is simulated beside the check: {error}"))
+        return replace(_unsimulated(job), warnings=(*job.warnings, f"no risk is simulated beside the check: {error}"))
     return job
 
 
 def table_job(
-    kind: str, options: Mapping[str, Any], source: StudySource | None, units: UnitSystem | None, **overrides: object
+    kind: str,
+    options: Mapping[str, Any],
+    source: StudySource | None,
+    units: UnitSystem | None,
+    risk: bool = True,
+    **overrides: object,
 ) -> Job:
-    """A job of one table, with only as much of a study as that table needs."""
+    """A job of one table, with only as much of a study as that table needs. `risk` is simulated beside a check."""
     if (kind := chosen(kind, KINDS)) not in KINDS:
         raise InputError(f"unknown kind of table '{kind}'. {suggest(kind, KINDS)}")
+    if not risk and KINDS[kind] is not CheckTable:
+        raise InputError(f"--no-risk does not apply to the {kind} table. Use it with `table check`.")
     if source is None and issubclass(KINDS[kind], LineModel):
         source = BUILT_IN_STUDY  # for its climate, which the table's heading then names
     if source is None and issubclass(KINDS[kind], ResultsTable):
@@ -129,7 +139,9 @@ def table_job(
     job = Job(
         validated(Study, parts, str(path_of(source) or "")), path_of(source), origin=study.name, warnings=warnings
     )
-    return _ready(_unsimulated_if_need_be(job) if isinstance(spec, CheckTable) else job, files)
+    if isinstance(spec, CheckTable):
+        job = _unsimulated_if_need_be(job) if risk else _unsimulated(job)
+    return _ready(job, files)
 
 
 def recorded_study(stored: Frames) -> Study:

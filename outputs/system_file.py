@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ..common.errors import InputError
+from ..common.files import check_target
 
 MARK = "# A wall system derived by Bracewise."
 
@@ -16,8 +17,7 @@ def _toml(value: Any) -> str:
 
 
 def check_free(path: Path) -> None:
-    if path.is_dir() or not path.parent.is_dir():
-        raise InputError(f"{path}: is no file in a folder that exists. Choose another with --output.")
+    check_target(path)
     if path.exists() and not path.read_bytes().startswith(MARK.encode()):
         raise InputError(f"{path} exists, and is no file that `bracewise wall` wrote. Choose another with --output.")
 

@@ -105,3 +105,23 @@ def test_risk_takes_a_gev_in_si():
         for factor, units in ((1, "us"), (0.44704, "si"))
     )
     assert list(si) == pytest.approx(list(us)) and us.max() > 0
+
+
+@pytest.mark.parametrize(
+    "command", ["run --report", "table wind -o", "report -o", "export --format xlsx -o", "fit x.csv --report"]
+)
+@pytest.mark.parametrize("target", ["missing/out.html", "."])
+def test_a_file_that_cannot_be_written_is_refused_before_the_work(command, target):
+    result = cli(*command.split(), target)
+    assert result.returncode == 2 and "is no file in a folder that exists" in result.stderr
+    assert list(Path().iterdir()) == []
+
+
+def test_a_check_without_its_risk_has_the_same_lengths_and_simulates_nothing():
+    ranch = EXAMPLES / "ranch.toml"
+    full = bracewise.table("check", study=ranch, trials=256, db=None).frame
+    assert cli("table", "check", "--study", ranch, "--no-risk").returncode == 0
+    quick, judged = bracewise.sql("FROM house_checks"), ["line", "level", "required_ft", "provided_ft", "result"]
+    assert quick[judged].equals(full[judged]) and full.drift_probability.notna().any()
+    assert quick.drift_probability.isna().all() and bracewise.sql("FROM cases").empty
+    assert "does not apply" in cli("table", "wind", "--no-risk").stderr

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import typer
 from typer.core import TyperGroup
 
+from ...common.files import check_target
 from ...common.lengths import number_or_text
 from ...common.version import code_version
 
@@ -87,6 +88,11 @@ def _bracewise(
     """Monte Carlo reliability of the wind and seismic bracing of houses. Start with `bracewise init`."""
 
 
+def _target(path: Path | None) -> Path | None:
+    check_target(path)
+    return path
+
+
 def option(name: str, help: str) -> typer.models.OptionInfo:
     return typer.Option(f"--{name}", help=help, show_default=False)
 
@@ -100,4 +106,7 @@ Decimal = Annotated[str | None, option("decimal", "The decimal mark, where it co
 Encoding = Annotated[str | None, option("encoding", "Of files that are not Unicode.")]
 Sheet = Annotated[str | None, option("sheet", "The sheet of a workbook.")]
 Strict = Annotated[bool, option("strict", "Exit 1 if a house does not pass the IRC check.")]
-Report = Annotated[Path | None, option("report", "Also write the report, with its plots, as this HTML file.")]
+Report = Annotated[
+    Path | None,
+    typer.Option("--report", help="Also write the report, with its plots, as this HTML file.", callback=_target),
+]

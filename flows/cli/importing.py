@@ -9,6 +9,7 @@ from typing import Annotated, Literal
 import typer
 
 from ...common.errors import InputError
+from ...common.files import check_target
 from .common import app, option
 
 
@@ -41,8 +42,7 @@ def import_model(
     from ...reliability.ifc.draft import draft_of
 
     output = output or Path(f"{model.stem}.toml")
-    if output.is_dir() or not output.parent.is_dir():
-        raise InputError(f"{output}: is no file in a folder that exists. Choose another with --output.")
+    check_target(output)
     if output.exists() and model.exists() and output.samefile(model):
         raise InputError(f"{output} is the model itself. Choose another with --output.")
     if output.exists() and not force:

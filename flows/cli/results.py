@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 import typer
 
 from ...common.errors import InputError
+from ...common.files import check_target
 from ...outputs import DEFAULT_DB, DEFAULT_REPORT
 from .common import Db, FrameFormat, app, option, print_exactly, print_frame, print_warnings
 
@@ -76,6 +77,7 @@ def report(
     """Write a run as one self-contained HTML report."""
     from .. import api
 
+    check_target(output)
     print(f"Report: {api.report(run, db=db, output=output)}")
 
 
@@ -119,6 +121,7 @@ def export(
     from .. import api
 
     chosen = style or {".xlsx": "xlsx", ".geojson": "geojson"}.get(output.suffix.lower() if output else "", "csv")
+    check_target(output if chosen in ("xlsx", "geojson") else None)
     print(f"wrote {api.export(run, db=db, format=chosen, output=output)}")
 
 

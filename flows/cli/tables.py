@@ -7,6 +7,7 @@ from typing import Annotated, Literal, get_args
 import typer
 
 from ...common.errors import InputError
+from ...common.files import check_target
 from ...outputs import DEFAULT_DB
 from .common import Dask, Db, FrameFormat, Strict, app, length_option, option, print_frame, print_warnings
 
@@ -66,6 +67,7 @@ def table(
     walls: Annotated[list[str] | None, option("wall", "check: only this wall's line.")] = None,
     edition: Annotated[int | None, option("edition", "Of the IRC: 2018 (default), 2021 or 2024.")] = None,
     strict: Strict = False,
+    no_risk: Annotated[bool, option("no-risk", "check: do not simulate, though the study has a climate.")] = False,
     part: Annotated[list[str] | None, option("part", "irc: only this one of the code's tables.")] = None,
     narrow_walls: Annotated[
         bool | None,
@@ -98,6 +100,7 @@ def table(
         raise InputError(f"--{FLAGS.get(stray[0], stray[0].replace('_', '-'))} does not apply to the {kind} table.")
     if strict and kind in KINDS and kind != "check":
         raise InputError(f"--strict does not apply to the {kind} table. Use it with `table check`.")
+    check_target(output)
     result = api.table(
         kind,
         study=study,
@@ -108,6 +111,7 @@ def table(
         seed=seed,
         progress=True,
         dask=dask,
+        risk=not no_risk,
         **options,
     )
     extension = output.suffix.lower().lstrip(".") if output else ""
