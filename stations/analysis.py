@@ -12,11 +12,12 @@ import pandas as pd
 from ..common.errors import InputError
 from ..common.frames import Array
 from . import resampling, storm_types
-from .fitting import Fit, Prior, Sample, estimate, fit_sample
+from .fitting import Fit, Sample, estimate, fit_sample
 from .gev import Gev, reduced_variate
-from .intervals import RETURN_PERIODS, design_effect, profile_intervals
+from .intervals import RETURN_PERIODS, profile_intervals
 from .mixed import COMBINED, STORM_TYPES, MixedWind, combined_speed, nearest_gev
 from .regions import Series
+from .samples import annual_sample, sample_for
 from .spec import ClimateSpec, Method
 from .winds import PARAMETERS, fit_row
 
@@ -77,30 +78,26 @@ def _generator(seed: int, method: str) -> np.random.Generator:
 
 
 def _all_winds(series: Series, spec: ClimateSpec, seed: int) -> Analysis:
-    speeds, years = series.maxima.gust_mph.to_numpy(), series.maxima.year.to_numpy()
-    fit_sample(Sample.of_maxima(speeds), "gumbel")  # too few years or constant data rule out every method
-    effect = design_effect(speeds, years)
-    annual = Sample.of_maxima(speeds, Prior(spec.shape_prior.mean, spec.shape_prior.deviation, effect))
+    annual = annual_sample(series, spec)
+    effect = annual.prior.weight
     rows, levels, resample, warnings = [], [], None, list[str]()
     intervals: dict[str, Array] = {}
     for method in get_args(Method):
         rng = _generator(seed, method)
-        sample = series.peaks(spec.threshold, spec.separation_days) if method == "pot" else annual
         try:
-            if sample is None:
-                raise InputError("peaks over a threshold need daily speeds, and there are only maxima")
+            sample = sample_for(method, annual, series, spec)
             fit = fit_sample(sample, method)
         except InputError as error:
             if method == spec.method:
                 raise
-            warnings += [f"{series.name}: {error}."] * (sample is not None)
+            warnings += [f"{series.name}: {error}."] * (method != "pot" or series.is_daily)
             continue
         drives = (series.name, method) == (spec.use, spec.method) and not spec.storm_types
         rows.append(fit_row(series.name, method, fit.gev) | _about(fit, sample, effect, spec, rng) | {"drives": drives})
         low, high = intervals[method] = _intervals(sample, fit, RETURN_PERIODS, effect, intervals.get("mle"))
         levels.append(_levels(series.name, method, fit.gev.return_level(RETURN_PERIODS), low, high))
         if method == spec.method and not spec.storm_types:
-            warnings += _cautions(rows[-1], series.maxima.year.nunique(), speeds.max(), fit)
+            warnings += _cautions(rows[-1], series.maxima.year.nunique(), annual.speeds[-1], fit)
         if drives:
             resample = partial(_uncertainty, fit, sample, series, effect, spec.resamples, rng)
     return Analysis(rows, pd.concat(levels), resample, warnings)

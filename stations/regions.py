@@ -29,11 +29,15 @@ class Series:
         rows = pd.concat([member.used[["station", "year", "gust_mph"]] for member in self.members], ignore_index=True)
         return rows.loc[rows.groupby("year").gust_mph.idxmax()] if self.regional_maximum else rows
 
-    def peaks(self, threshold: float | None, separation_days: int) -> Sample | None:
-        """Storm peaks over the threshold; None without daily data."""
-        dailies = [member.daily for member in self.members if member.daily is not None and len(member.daily)]
-        if len(dailies) < len(self.members):
-            return None
+    @property
+    def is_daily(self) -> bool:
+        return all(member.daily is not None and len(member.daily) for member in self.members)
+
+    def peaks(self, threshold: float | None, separation_days: int) -> Sample:
+        """Storm peaks over the threshold."""
+        if not self.is_daily:
+            raise InputError("peaks over a threshold need daily speeds, and there are only maxima")
+        dailies = [member.daily for member in self.members]
         if self.regional_maximum:
             dailies = [pd.concat(dailies).groupby(level=0).max()]
         storms, years = np.sort(np.concatenate([declustered(d, separation_days) for d in dailies])), len(self.maxima)

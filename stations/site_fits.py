@@ -8,24 +8,17 @@ from ..common.errors import InputError
 from .analysis import HEAVY_SHAPE, SHORT_RECORD_YEARS
 from .climate import prepared_stations
 from .coast import hurricane_coast
-from .fitting import Prior, Sample, fit_sample
+from .fitting import fit_sample
 from .gev import Gev
-from .intervals import design_effect
 from .locate import Located
 from .regions import Series
+from .samples import annual_sample, sample_for
 from .sites import LEVELS, Sites, some_of
 from .spec import SitesSpec
 
 
 def _fit(series: Series, spec: SitesSpec) -> Gev:
-    speeds, years = series.maxima.gust_mph.to_numpy(), series.maxima.year.to_numpy()
-    fit_sample(Sample.of_maxima(speeds), "gumbel")  # too few years or constant data rule out every method
-    prior = Prior(spec.shape_prior.mean, spec.shape_prior.deviation, design_effect(speeds, years))
-    pot = spec.method == "pot"
-    sample = series.peaks(spec.threshold, spec.separation_days) if pot else Sample.of_maxima(speeds, prior)
-    if sample is None:
-        raise InputError("peaks over a threshold need daily speeds, and there are only maxima")
-    fit = fit_sample(sample, spec.method)
+    fit = fit_sample(sample_for(spec.method, annual_sample(series, spec), series, spec), spec.method)
     if fit.shape > HEAVY_SHAPE and not spec.allow_heavy_tail:
         raise InputError(f"its shape of {fit.shape:.2f} gives absurd design speeds")
     return fit.gev

@@ -1,4 +1,4 @@
-"""Many sites, each with its own wind: a table of return levels, or stations fitted one by one."""
+"""A table of sites, each with its own return levels."""
 
 import re
 from collections.abc import Sequence
@@ -12,7 +12,7 @@ import pandas as pd
 from ..common import limits
 from ..common.errors import InputError
 from ..common.sheets import Column, Sheet, Source, TableOptions, unit_in, words
-from ..common.units import SPEED
+from ..common.units import SPEED_UNITS
 from .gev import Gev
 from .mapped import MappedWind
 from .winds import DESIGN_YEARS, LIKELY_DESIGN_MPH, ONE_LEVEL, WindClimate
@@ -25,7 +25,7 @@ NAMES = {  # the first that a table has counts
     "longitude": ("longitude", "lon", "lng", "long", "longitudedeg", "longitudedegrees"),
     "exposure": ("exposure", "exposurecategory", "exp"),
 }
-TO_MPH = {"mph": 1.0, "m/s": SPEED.to_us(1.0, "si"), "km/h": SPEED.to_us(1 / 3.6, "si")}
+TO_MPH = {unit: SPEED_UNITS[unit] for unit in ("mph", "m/s", "km/h")}
 LAYOUT = "A table of sites has the columns site, latitude, longitude and any of v10_mph to v3000_mph."
 
 

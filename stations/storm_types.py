@@ -8,13 +8,13 @@ import pandas as pd
 
 from ..common.errors import InputError
 from ..common.frames import Array
-from .fitting import MIN_YEARS, Fit, Prior, Sample, estimate_each, fit_sample
+from .fitting import MIN_YEARS, Fit, Sample, estimate_each, fit_sample
 from .gev import growth
-from .intervals import design_effect
 from .maxima import Station
 from .mixed import STORM_TYPES
 from .regions import Series
 from .resampling import redrawn, times_drawn
+from .samples import with_prior
 from .spec import ClimateSpec
 
 LEAST_SHARE = 0.5  # of marked years that must have each kind of storm
@@ -82,9 +82,7 @@ def fit_parts(rows: pd.DataFrame, spec: ClimateSpec) -> list[Part]:
     parts = []
     for kind in STORM_TYPES:
         had = rows.dropna(subset=kind)
-        speeds = had[kind].to_numpy(float)
-        prior = Prior(spec.shape_prior.mean, spec.shape_prior.deviation, design_effect(speeds, had.year.to_numpy()))
-        sample = Sample.of_maxima(speeds, prior)
+        sample = with_prior(had[kind].to_numpy(float), had.year.to_numpy(), spec)
         parts.append(Part(sample, fit_sample(sample, spec.method), len(had) / len(rows)))
     return parts
 
