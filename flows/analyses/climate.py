@@ -8,11 +8,9 @@ from ...stations import hurricanes
 from ...stations.code_map import beside_the_map
 from ...stations.gev import Gev
 from ...stations.locate import locate
-from ...stations.sites import winds_of
 from ...stations.spec import ClimateSpec
 from ...stations.winds import stated_climate
 from ..work import Gathered, Job, Work
-from . import sites
 
 
 def gather(job: Job) -> Gathered:
@@ -31,11 +29,15 @@ def gather(job: Job) -> Gathered:
 def run(work: Work) -> Iterator[Frames]:
     job = work.job
     if job.study.sites:
+        from . import sites  # slow to load
+
         yield {"sites": (listed := sites.listed(work))}
     if job.repeat_of:  # the station files may since have changed
         yield job.stored_results("climate")
         return
     if not job.study.climate:
+        from ...stations.sites import winds_of
+
         (first,) = winds_of(listed.head(1))
         stated = {"gev": first} if isinstance(first, Gev) else {"return_levels": first.levels}
         yield stated_climate(ClimateSpec.model_validate(stated))[0]  # the sites have had their warnings

@@ -14,7 +14,6 @@ from ...reliability.wind import sites as integration
 from ...reliability.wind.cases import Case
 from ...stations import hurricanes
 from ...stations.locate import Located, locate
-from ...stations.readers import read_station_file
 from ...stations.sites import LAYOUT, Sites, read_sites, some_of
 from ...stations.spec import SitesSpec
 from ..work import Gathered, Job, Work
@@ -32,6 +31,8 @@ def find(spec: SitesSpec, folder: Path) -> Gathered:
             if idle := spec.station_keys:
                 raise InputError(f"sites: `{idle[0]}` applies to station files, and not to a table. Remove it.")
             return Gathered([path], sites)
+        from ...stations.readers import read_station_file  # slow to load
+
         try:
             read_station_file(path, spec)
         except InputError as error:
