@@ -67,7 +67,7 @@ def _outliers(name: str, used: pd.DataFrame, good: pd.DataFrame) -> Iterator[str
         )
 
 
-def doubts(name: str, maxima: pd.DataFrame, rows: pd.DataFrame, ruled: Container[int]) -> Iterator[str]:
+def doubts(name: str, maxima: pd.DataFrame, good: pd.DataFrame, ruled: Container[int]) -> Iterator[str]:
     """Warnings about the extremes that sway the fit most, whether kept or left out."""
     used = maxima[maxima.used]
     for row in used.itertuples():
@@ -78,7 +78,7 @@ def doubts(name: str, maxima: pd.DataFrame, rows: pd.DataFrame, ruled: Container
             )
     if len(used) < 10:
         return
-    yield from _outliers(name, used, rows[rows.used])
+    yield from _outliers(name, used, good)
     short = maxima[~maxima.used & (maxima.gust_mph > used.gust_mph.max())]
     for row in short.nlargest(1, "gust_mph").itertuples():
         if row.year not in ruled:

@@ -30,15 +30,20 @@ def stopped(day: pd.Timestamp, observed: pd.Series) -> bool:
     return bool(running and not after.between(last + 1, last + SILENT_DAYS).any())
 
 
+def _is_nines(speed: float) -> bool:
+    return bool(np.abs(NINES_MPH - speed).min() < 1e-3)
+
+
 def _is_code(speed: float, days: pd.DataFrame) -> bool:
-    same = days.speed_mph == speed
-    count, others = days.date[same].nunique(), days[~same]
-    rivals = others.date[others.speed_mph > APART * speed].nunique()
-    if np.abs(NINES_MPH - speed).min() < 1e-3:
-        alike = others.date[(others.speed_mph / speed - 1).abs() < 0.02].nunique()
-        if (count >= REPEATS and count > 2 * alike) or (not rivals and len(others)):
-            return speed > STORMY * typical_maximum(others)
-    return count >= REPEATS * max(rivals, 1) and speed > FAR_OVER_TYPICAL * typical_maximum(others)
+    speeds, dates = days.speed_mph.to_numpy(), days.date.to_numpy()
+    same = speeds == speed
+    count, rivals, alike = (
+        len(np.unique(dates[among]))
+        for among in (same, ~same & (speeds > APART * speed), ~same & (np.abs(speeds / speed - 1) < 0.02))
+    )
+    if _is_nines(speed) and ((count >= REPEATS and count > 2 * alike) or not (rivals or same.all())):
+        return speed > STORMY * typical_maximum(days[~same])
+    return count >= REPEATS * max(rivals, 1) and speed > FAR_OVER_TYPICAL * typical_maximum(days[~same])
 
 
 def coded(rows: pd.DataFrame) -> pd.Series:
@@ -47,7 +52,7 @@ def coded(rows: pd.DataFrame) -> pd.Series:
     peaks = days.speed_mph.groupby(days.date.dt.year).max()
     counts = days[days.speed_mph >= peaks[peaks > 0].min()].drop_duplicates().speed_mph.value_counts()
     for speed, count in counts.sort_index(ascending=False).items():  # from the top, since one code can hide another
-        nines = np.abs(NINES_MPH - speed).min() < 1e-3
+        nines = _is_nines(speed)
         if (nines or (count >= REPEATS and (peaks == speed).any())) and _is_code(speed, days):
             reasons[days.index[days.speed_mph == speed]] = (
                 "all nines, a code for no value"

@@ -1,6 +1,7 @@
 """From one station's readings to its standardised annual maxima, with a record of all that was left out."""
 
 import calendar
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,7 +13,7 @@ from ..common.errors import InputError
 from ..common.sheets import words
 from .doubts import doubts, judged
 from .quality import DROPPED, OVERRULED, Ruling, screened
-from .readers.users import FIRST_NUMBERED_YEAR, GUST_WORDS
+from .readers.names import GUST_WORDS
 from .record import DAY_S, FASTEST_MILE, GUST, SUSTAINED, UNSTATED, NoWind, Record
 from .spec import ClimateSpec, StationSpec
 from .standardise import conversions
@@ -38,6 +39,10 @@ class Station:
     @cached_property
     def used(self) -> pd.DataFrame:
         return self.maxima[self.maxima.used]
+
+    @cached_property
+    def measured_by_year(self) -> dict[int, float]:
+        return dict(zip(self.used.year, self.used.measured_mph, strict=True))
 
 
 def _with_averaging(record: Record, own: StationSpec, warnings: list[str]) -> tuple[pd.DataFrame, str]:
@@ -81,17 +86,21 @@ def _overruled(rows: pd.DataFrame, rulings: list[Ruling]) -> pd.DataFrame:
     return rows
 
 
-def _each_years_highest(rows: pd.DataFrame, column: str) -> dict[int, Any]:
-    highest = rows.sort_values(column, ascending=False, kind="stable").drop_duplicates("year")
-    return {row.year: row for row in highest.itertuples()}
+def _each_years_highest(rows: pd.DataFrame, among: pd.Series, column: str) -> dict[int, Any]:
+    """Of equals, the first."""
+    if not among.any():
+        return {}
+    highest = rows[column][among].groupby(rows.year.to_numpy()[among]).idxmax()
+    return {
+        row.year: row for row in rows.loc[highest, ["year", "date", "gust_mph", "speed_mph", "reason"]].itertuples()
+    }
 
 
 def _year_rows(
     years: list[int], rows: pd.DataFrame, observed: pd.Series, step: str, coverage: float, ruled: dict[int, bool]
 ) -> Iterator[dict[str, object]]:
-    bad = rows[~rows.used]
-    peaks, worsts = _each_years_highest(rows[rows.used], "gust_mph"), _each_years_highest(bad, "speed_mph")
-    left_out = bad.year.value_counts()
+    peaks, worsts = _each_years_highest(rows, rows.used, "gust_mph"), _each_years_highest(rows, ~rows.used, "speed_mph")
+    left_out = Counter(rows.year[~rows.used])
     counts = (observed.dt.month if step == "month" else observed).groupby(observed.dt.year.to_numpy()).nunique()
     for year in years:
         whole = {"day": 365 + calendar.isleap(year), "month": 12, "year": 1}[step]
@@ -124,8 +133,10 @@ def _instrument_changes(good: pd.DataFrame, own: StationSpec) -> tuple[int, ...]
     return tuple(sorted(took_over | set(own.height_from)))
 
 
-def _check_plausible(record: Record, measured: pd.Series) -> None:
+def _check_plausible(record: Record, rows: pd.DataFrame, used_years: pd.Series) -> None:
     low, high = PLAUSIBLE_MEDIAN_MPH
+    raw = rows.speed_mph.where(rows.flag == "").groupby(rows.year).max().dropna()
+    measured = raw[raw.index.isin(used_years)] if len(used_years) else raw[raw > high]
     if len(measured) >= 3 and not low <= measured.median() <= high:
         raise InputError(
             f"{record.paths[0]}: {record.station}'s typical annual maximum reads as {measured.median():.0f} "
@@ -133,63 +144,65 @@ def _check_plausible(record: Record, measured: pd.Series) -> None:
         )
 
 
-def prepare(record: Record, spec: ClimateSpec, rulings: list[Ruling]) -> Station:
-    own, warnings = spec.of_station(record.station), list[str]()
-    everything, kind = _with_averaging(record, own, warnings)
-    rows = _overruled(screened(everything, kind, record.step == "day", spec.quality_control), rulings)
-    rows = (
-        rows.join(conversions(rows, own)) if spec.standardise else rows.assign(factor=1.0, conversion="none, as asked")
-    )
-    rows = rows.assign(gust_mph=rows.speed_mph * rows.factor, year=rows.date.dt.year)
-    good = rows[rows.used]
-    observed = good.date
-    if record.gusts_only_when_gusty:
-        observed = everything.date[(everything.flag == "") & ~everything.date.isin(rows.date[~rows.used])]
-        observed = pd.concat([observed, good.date])
-    offset = 0 if record.dated else FIRST_NUMBERED_YEAR
-    by_year = {int(ruling.when) + offset: ruling.keeps for ruling in rulings if "-" not in ruling.when}
+def _as_gusts(rows: pd.DataFrame, own: StationSpec, standardise: bool) -> pd.DataFrame:
+    made = conversions(rows, own) if standardise else {"factor": 1.0, "conversion": "none, as asked"}
+    return rows.assign(**made, gust_mph=rows.speed_mph * made["factor"], year=rows.date.dt.year)
+
+
+def _days_observed(record: Record, everything: pd.DataFrame, rows: pd.DataFrame) -> pd.Series:
+    good = rows.date[rows.used]
+    if not record.gusts_only_when_gusty:
+        return good
+    return pd.concat([everything.date[(everything.flag == "") & ~everything.date.isin(rows.date[~rows.used])], good])
+
+
+def _annual_maxima(
+    record: Record, rows: pd.DataFrame, observed: pd.Series, ruled: dict[int, bool], spec: ClimateSpec
+) -> pd.DataFrame:
+    """By the years of the dates, while `ruled` has the user's."""
+    by_year = {year + record.year_offset: keeps for year, keeps in ruled.items()}
     years = sorted({*rows.year, *observed.dt.year})
     if missing := set(by_year) - set(years):
-        raise InputError(f"station {record.station} has no year {min(missing) - offset} to keep or drop.")
+        raise InputError(f"station {record.station} has no year {min(missing) - record.year_offset} to keep or drop.")
     maxima = pd.DataFrame(
         _year_rows(years, rows, observed, record.step, spec.coverage, by_year),
         columns=["year", "gust_mph", "measured_mph", "date", "used", "reason"],
     ).astype({"gust_mph": float, "measured_mph": float, "date": "datetime64[s]"})
-    maxima = judged(maxima, observed, by_year, spec.quality_control)
-    used_years = maxima.year[maxima.used]
-    maxima = maxima.assign(station=record.station, year=maxima.year - offset)
-    raw = rows[rows.flag == ""].groupby("year").speed_mph.max()
-    _check_plausible(
-        record,
-        raw[raw.index.isin(used_years)] if len(used_years) else raw[raw > PLAUSIBLE_MEDIAN_MPH[1]],
+    return judged(maxima, observed, by_year, spec.quality_control)
+
+
+def _exclusions(record: Record, rows: pd.DataFrame) -> pd.DataFrame:
+    dropped = rows.loc[rows.reason != "", ["date", "year", "speed_mph", "used", "reason"]]
+    dates = dropped.date.where(pd.Series(record.step == "day", dropped.index))
+    return dropped.assign(station=record.station, year=dropped.year - record.year_offset, date=dates)
+
+
+def _conversions_made(record: Record, good: pd.DataFrame) -> pd.DataFrame:
+    years, factors = (
+        values.groupby(good.conversion, sort=False) for values in (good.year - record.year_offset, good.factor)
     )
-    warnings += doubts(record.station, maxima, rows, {year - offset for year in by_year})
-    measure = GUST if (good.seconds.between(1, 10)).all() else SUSTAINED
+    spans = {"from_year": years.min(), "to_year": years.max()}
+    made = pd.DataFrame(spans | {"least_factor": factors.min(), "greatest_factor": factors.max()})
+    return made.reset_index().assign(station=record.station)
+
+
+def prepare(record: Record, spec: ClimateSpec, rulings: list[Ruling]) -> Station:
+    own, warnings = spec.of_station(record.station), list[str]()
+    everything, kind = _with_averaging(record, own, warnings)
+    rows = _overruled(screened(everything, kind, record.step == "day", spec.quality_control), rulings)
+    rows = _as_gusts(rows, own, spec.standardise)
+    ruled = {int(ruling.when): ruling.keeps for ruling in rulings if "-" not in ruling.when}
+    maxima = _annual_maxima(record, rows, _days_observed(record, everything, rows), ruled, spec)
+    good, used_years = rows[rows.used], maxima.year[maxima.used]
+    _check_plausible(record, rows, used_years)
+    maxima = maxima.assign(station=record.station, year=maxima.year - record.year_offset)
+    warnings += doubts(record.station, maxima, good, ruled)
+    measure = GUST if good.seconds.between(1, 10).all() else SUSTAINED
     if measure == SUSTAINED and spec.standardise:
         warnings.append(
             f"{record.station} has no measured gusts. "
             "Gusts converted from longer averages can fall far under measured ones."
         )
-    made = good.groupby("conversion", sort=False).agg(
-        from_year=("year", "min"),
-        to_year=("year", "max"),
-        least_factor=("factor", "min"),
-        greatest_factor=("factor", "max"),
-    )
-    dropped = rows.loc[rows.reason != "", ["date", "year", "speed_mph", "used", "reason"]]
-    return Station(
-        record,
-        measure,
-        maxima,
-        good[good.year.isin(used_years)].groupby("date").gust_mph.max() if record.step == "day" else None,
-        dropped.assign(
-            station=record.station,
-            year=dropped.year - offset,
-            date=dropped.date.where(pd.Series(record.step == "day", dropped.index)),
-        ),
-        made.reset_index().assign(
-            station=record.station, from_year=lambda f: f.from_year - offset, to_year=lambda f: f.to_year - offset
-        ),
-        _instrument_changes(good, own),
-        warnings,
-    )
+    daily = good[good.year.isin(used_years)].groupby("date").gust_mph.max() if record.step == "day" else None
+    dropped, made = _exclusions(record, rows), _conversions_made(record, good)
+    return Station(record, measure, maxima, daily, dropped, made, _instrument_changes(good, own), warnings)

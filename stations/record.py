@@ -12,6 +12,7 @@ GUST, SUSTAINED = "gust", "sustained"
 # Averaging times are in seconds, but for these two.
 FASTEST_MILE, UNSTATED = -1.0, 0.0
 DAY_S = 86400.0
+FIRST_NUMBERED_YEAR = 1800  # numbered years are kept as dates from here
 
 
 class Unrecognised(InputError):
@@ -39,6 +40,11 @@ class Record:
     wban: str | None = None  # the number that NOAA's formats share
     # By day: whether thunder was marked. Days without weather reports are absent; None if the file has no marks.
     thunder: pd.Series | None = None
+
+    @property
+    def year_offset(self) -> int:
+        """A date's year, less the year as the user knows it."""
+        return 0 if self.dated else FIRST_NUMBERED_YEAR
 
 
 def readings(

@@ -63,9 +63,9 @@ def _same_station(a: Station, b: Station) -> bool:
     places = np.array([[r.latitude, r.longitude] for r in (first, second)], float)
     if np.abs(places[0] - places[1]).max() < 0.005:
         return True
-    x, y = (s.used.set_index("year").measured_mph for s in (a, b))
-    gaps = (x - y).dropna().abs()
-    return len(gaps) >= 8 and (gaps < SAME_SPEED_MPH).mean() >= 0.8
+    x, y = a.measured_by_year, b.measured_by_year
+    same = [abs(x[year] - y[year]) < SAME_SPEED_MPH for year in x.keys() & y.keys()]
+    return len(same) >= 8 and sum(same) / len(same) >= 0.8
 
 
 def distinct(stations: Sequence[Station], warnings: list[str]) -> list[Station]:

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import pandas as pd
 
@@ -13,6 +14,7 @@ from .names import spaced
 Columns = Mapping[str, Column]  # by key
 
 
+@lru_cache(maxsize=1024)
 def key_of(name: str) -> str:
     """A column's name in capitals and underscores, without brackets: 'Wind Spd (km/h)' is WIND_SPD."""
     return spaced(re.sub(r"\(.*?\)|\[.*?\]", "", unicodedata.normalize("NFKC", name))).upper().replace(" ", "_")

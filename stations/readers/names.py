@@ -6,6 +6,7 @@ import pandas as pd
 
 from ...common.sheets import words
 
+GUST_WORDS = {"gust", "gusts", "boe", "boen", "windboe", "rafale", "racha", "windstoot"}
 # In order: the first that matches is the unit.
 UNIT_PATTERNS = {
     "0.1m/s": r"(0 1|tenths( of)?) m s",

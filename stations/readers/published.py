@@ -14,10 +14,9 @@ from ..spec import ClimateSpec
 from . import noaa
 from .dates import checked_dates, parse_dates
 from .layout import Columns, Layout, Speed, key_of
-from .names import all_spaced, unit_in
+from .names import GUST_WORDS, all_spaced, unit_in
 from .publishers import CLIMATE_DATA_ONLINE, GHCN_DAILY_WIDE, LAYOUTS
 from .thunder import thunder_days
-from .users import GUST_WORDS
 
 NAME_KEYS = ("NAME", "STATION_NAME", "STN_NAME", "NOM_USUEL")
 NORTH_KEYS, EAST_KEYS = ("LATITUDE", "LAT", "Y"), ("LONGITUDE", "LON", "X")
