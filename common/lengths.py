@@ -35,7 +35,7 @@ def _amount(text: str | None) -> Fraction:
 
 
 def _plain(text: str) -> str:
-    spaced = re.sub("[¼-¾⅐-⅞]", r" \g<0>", text.translate(_MARKS))  # or 4½ would become 41/2
+    spaced = re.sub("[¼-¾⅐-⅞]|[⁰¹²³⁴-⁹]+", r" \g<0>", text.translate(_MARKS))  # or 4½ would become 41/2
     return " ".join(unicodedata.normalize("NFKC", spaced).replace("⁄", "/").replace("''", '"').casefold().split())
 
 

@@ -24,10 +24,12 @@ SEPARATORS = (",", ";", "\t", "|")
 HEADER_SEARCH_ROWS = 200
 BLANKS = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "m", "-", "--"})
 KEY_CELL = r"[-+−.\d][^a-zA-Z]*(?:[eE][-+]?\d+)?|(?=.*\d\d).{6,35}"  # a number, or something like a date
+NUMERIC = re.compile(r"[-+−.,/:\d\seET]*\d")  # a number, a date or a time
 LONGEST_NAME = 60  # anything longer is prose
 GROUPED = r"[+-]?[1-9]\d{0,2}(?:%s\d{3})+(?:%s\d+)?"
 
 Row = tuple[int, list[str]]  # with its line number
+Rows = Callable[[], Iterator[Row]]
 HeaderKey = Callable[[list[str]], int | None]
 
 
@@ -86,27 +88,46 @@ class Column:
         return values
 
 
+def _count_numeric(cells: list[str]) -> int:
+    return sum(bool(NUMERIC.fullmatch(cell.strip())) for cell in cells)
+
+
 @dataclass(frozen=True)
 class Sheet:
     path: Path
     header: list[str]
     preamble: list[str]  # the rows above the header
     first_line: int
-    rows: Callable[[], Iterator[Row]]
+    rows: Rows
     title: str = ""  # in a workbook
+    separator: str = ""  # in text
 
     def looks_like_data(self) -> bool:
         """Prose can pass for a header and a row, but its lines do not go on to hold numbers."""
         rows = list(islice((cells for line, cells in self.rows() if line >= self.first_line), 20))
-        numeric = [any(re.fullmatch(r"[-+−.,/:\d\seET]*\d", cell.strip()) for cell in cells) for cells in rows]
-        return sum(numeric) >= 0.75 * len(rows)
+        return sum(_count_numeric(cells) > 0 for cells in rows) >= 0.75 * len(rows)
+
+    def _refuse_swallowed_rows(self, last_line: int, cells: list[str]) -> None:
+        """A stray quote, such as a ditto mark, makes one cell of the rows below. A note of several lines may stay."""
+        for index, cell in enumerate(cells):
+            for text in cell.split("\n")[1:]:
+                parts = text.split(self.separator)
+                if len(parts) >= max(2, index) and _count_numeric(parts) >= max(1, _count_numeric(cells[:index])):
+                    line = last_line - "".join(cells[index:]).removesuffix("\n").count("\n")
+                    raise InputError(
+                        f'{self.path}, line {line}: a quote (") opens a cell that takes in the rows below. '
+                        "Close it, or remove it."
+                    )
 
     def columns(self, indices: Sequence[int], whole_rows: bool = False) -> list[Column]:
         """Read these columns alone, in one pass. `whole_rows` is for files that a program wrote in full."""
         width, lines = len(self.header), []
         kept: list[list[str]] = [[] for _ in indices]
-        header_row = None
+        header_row, previous = None, 0
         for line, cells in self.rows():
+            if self.separator and line >= self.first_line and line > previous + 1:
+                self._refuse_swallowed_rows(line, cells)
+            previous = line
             header_row = cells if line < self.first_line and len(cells) >= width else header_row
             if line < self.first_line or cells == header_row:  # joined files repeat their header
                 continue
@@ -130,7 +151,7 @@ def _filled(rows: Iterable[Row]) -> Iterator[Row]:
     return ((line, cells) for line, cells in rows if any(map(str.strip, cells)) and not cells[0].startswith("```"))
 
 
-def _delimited(path: Path, text: str, separator: str) -> Callable[[], Iterator[Row]]:
+def _delimited(path: Path, text: str, separator: str) -> Rows:
     def rows() -> Iterator[Row]:
         reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
         try:
@@ -141,7 +162,7 @@ def _delimited(path: Path, text: str, separator: str) -> Callable[[], Iterator[R
     return rows
 
 
-def _with_header(path: Path, rows: Callable[[], Iterator[Row]], key: HeaderKey) -> Sheet | None:
+def _with_header(path: Path, rows: Rows, key: HeaderKey) -> Sheet | None:
     top = list(islice(rows(), HEADER_SEARCH_ROWS))
     for position, (line, cells) in enumerate(top):
         header = [cell.strip().lstrip("#").strip() for cell in cells]
@@ -167,7 +188,7 @@ def _with_header(path: Path, rows: Callable[[], Iterator[Row]], key: HeaderKey) 
 
 def _under_headings(
     path: Path,
-    rows: Callable[[], Iterator[Row]],
+    rows: Rows,
     is_header: Callable[[list[str]], bool],
     is_unit: Callable[[str], object],
 ) -> Sheet | None:
@@ -228,12 +249,17 @@ class Source:
         if self.text and not options.encoding and not is_unicode(raw):
             self.warnings.append(f"{path} is not UTF-8, and was read as cp1252. If names look wrong, give --encoding.")
 
+    def _split_by(self, separators: Iterable[str], find: Callable[[Rows], Sheet | None]) -> Iterator[Sheet]:
+        for separator in separators:
+            if sheet := find(_delimited(self.path, self.text, separator)):
+                yield replace(sheet, separator=separator)
+
     def find_sheet(self, key: HeaderKey) -> Sheet | None:
         """The table in the file. `key` recognises a header row, and gives a column that every row of data fills."""
         if self._worksheets is None:
             for separators in (SEPARATORS, " "):
-                found = [_with_header(self.path, _delimited(self.path, self.text, s), key) for s in separators]
-                sheet = max(filter(None, found), key=lambda sheet: len(sheet.header), default=None)
+                found = self._split_by(separators, lambda rows: _with_header(self.path, rows, key))
+                sheet = max(found, key=lambda sheet: len(sheet.header), default=None)
                 if sheet and sheet.looks_like_data():
                     return sheet
             return None
@@ -255,10 +281,8 @@ class Source:
     def headed_sheets(self, is_header: Callable[[list[str]], bool], is_unit: Callable[[str], object]) -> list[Sheet]:
         """Every table that is known by its headings alone. Its cells may all be text, and it may have no rows."""
         if self._worksheets is None:
-            found = (
-                _under_headings(self.path, _delimited(self.path, self.text, s), is_header, is_unit) for s in SEPARATORS
-            )
-            return list(islice(filter(None, found), 1))
+            found = self._split_by(SEPARATORS, lambda rows: _under_headings(self.path, rows, is_header, is_unit))
+            return list(islice(found, 1))
         return [
             replace(sheet, title=title)
             for title, rows in self._worksheets.items()

@@ -1,6 +1,6 @@
 """From many files to one record for each station."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import replace
 
 import pandas as pd
@@ -12,6 +12,8 @@ from .locate import Located
 from .readers import read_station_file
 from .record import NoWind, Record, Unrecognised
 from .spec import ClimateSpec
+
+SHARED_DAYS = 2  # at which files of one station may be cut, each with a part of the day
 
 
 def _joined(parts: list[Record]) -> Record:
@@ -25,6 +27,34 @@ def _joined(parts: list[Record]) -> Record:
     marked = [part.thunder for part in parts if part.thunder is not None]
     thunder = pd.concat(marked).groupby(level=0).max() if marked else None
     return replace(first, readings=frame, paths=paths, thunder=thunder)
+
+
+def _disagree(parts: list[Record]) -> bool:
+    """Whether they give other speeds on most of the days that they share."""
+    fastest = pd.concat([part.readings.groupby(["date", "element"]).speed_mph.max() for part in parts])
+    days = fastest.groupby(level=[0, 1])
+    differs = ((days.max() - days.min())[days.size() > 1] > 0).groupby(level=0).any()
+    return bool(differs.sum() > SHARED_DAYS and differs.mean() > 0.5)
+
+
+def _set_apart(parts: list[Record], warnings: list[str]) -> list[Record]:
+    """Of records of one name and format, those that are stations of their own: files may share a name by chance."""
+    by_file = [part for part in parts if part.station == part.paths[0].name.partition(".")[0]]
+    if parts[0].step == "year":
+        return by_file
+    if len(by_file) < 2 or not _disagree(by_file):
+        return []
+    files = ", ".join(str(part.paths[0]) for part in by_file)
+    warnings.append(f"{files}: give different speeds for the same days, so each is taken as a station.")
+    return by_file
+
+
+def _renamed(records: list[Record]) -> list[Record]:
+    """By their folders, or else by their files' whole names."""
+    paths = [record.paths[0] for record in records]
+    forms = ([f"{record.paths[0].parent.name}/{record.station}" for record in records], [path.stem for path in paths])
+    names = next((names for names in forms if len(set(names)) == len(names)), [*map(str, paths)])
+    return [replace(record, station=name) for record, name in zip(records, names, strict=True)]
 
 
 def _placed(record: Record, spec: ClimateSpec) -> Record:
@@ -51,17 +81,14 @@ def gather(located: Located, spec: ClimateSpec, warnings: list[str]) -> list[Rec
             continue
         warnings += notes
         for record in records:
-            # A table without a station column is named for its file, and two folders may hold the same name.
-            by_file = record.station == path.name.partition(".")[0] and record.step == "year"
-            parts[record.station, record.format, record.step, path if by_file else None].append(record)
+            parts[record.station, record.format, record.step].append(record)
     if not parts and not located.passed_over:
         raise passed_over[0] if passed_over else InputError("no station files were found. Check the path.")
     warnings += [f"{error} It was passed over." for error in passed_over]
-    taken = [key[0] for key in parts]
-    return [
-        _placed(
-            replace(_joined(group), station=f"{path.parent.name}/{name}" if path and taken.count(name) > 1 else name),
-            spec,
-        )
-        for (name, _, _, path), group in parts.items()
-    ]
+    taken, stations = Counter(name for (name, *_), group in parts.items() for _ in group), []
+    for (name, *_), group in parts.items():
+        apart = _set_apart(group, warnings)
+        together = [part for part in group if not any(part is each for each in apart)]
+        stations += [_joined([part]) for part in (_renamed(apart) if taken[name] > 1 else apart)]
+        stations += [_joined(together)] if together else []
+    return [_placed(record, spec) for record in stations]

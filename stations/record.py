@@ -47,6 +47,13 @@ class Record:
         return 0 if self.dated else FIRST_NUMBERED_YEAR
 
 
+def on_the_globe(north: float, east: float) -> tuple[float, float] | tuple[None, None]:
+    """A file's latitude and longitude, unless they are blank or a code for no place."""
+    east = east - 360 if 180 < east <= 360 else east
+    known = abs(north) <= 90 and abs(east) <= 180 and (north, east) != (0, 0)
+    return (float(north), float(east)) if known else (None, None)
+
+
 def readings(
     dates: pd.Series, mph: pd.Series, kind: str, seconds: float, element: str, flags: pd.Series | str = ""
 ) -> pd.DataFrame:

@@ -10,6 +10,8 @@ from scipy import stats
 from support import SHARED, cli, dly_year, needs_shared
 
 import bracewise
+from bracewise.stations.gather import gather
+from bracewise.stations.locate import locate
 from bracewise.stations.readers import read_station_file
 from bracewise.stations.spec import ClimateSpec
 
@@ -269,3 +271,93 @@ def test_a_misspelt_station_in_a_daily_table_adds_no_year():
     table.loc[500, "Station"] = "Eire"
     table.to_csv("site.csv", index=False)
     assert bracewise.fit("site.csv", db=None).wind_fits.query("drives").years.item() == 12
+
+
+def table(header, cells):
+    return f"year,{header}\n" + "".join(f"{2000 + i},{cells(i, speed)}\n" for i, speed in enumerate(SPEEDS))
+
+
+def read_table(text, **options):
+    Path("site.csv").write_text(text)
+    return read_station_file(Path("site.csv"), ClimateSpec(stations="site.csv", **options))
+
+
+@pytest.mark.parametrize(
+    ("header", "units", "factor"),
+    [("Jackson MS (mph)", None, 1), ("GUST_MS", None, 2.236936), ("Gust (knots; from m/s)", "knots", 1.150779)],
+)
+def test_the_unit_is_the_one_meant(header, units, factor):
+    (record,), _ = read_table(CLEAN.replace("gust_mph", header), units=units)
+    assert record.readings.speed_mph.tolist() == pytest.approx(np.multiply(SPEEDS, factor), rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (CLEAN.replace("gust_mph", "Gust (knots; from m/s)"), "names m/s and knots"),
+        (CLEAN.replace("gust_mph", "Gust (ft/s)"), "a unit that cannot be read"),
+        (table("gust_mph,note", lambda i, speed: f'{speed},"'), "line 2: a quote"),
+        (table("gust_mph,note", lambda i, speed: f"{speed}," + '"Sandy' * (i == 10)), "line 12: a quote"),
+    ],
+)
+def test_a_doubtful_unit_or_a_stray_quote_is_refused(text, message):
+    with pytest.raises(bracewise.InputError, match=message):
+        read_table(text, units="mph")
+
+
+def test_a_note_may_have_several_lines():
+    (record,), _ = read_table(
+        table("gust_mph,note", lambda i, speed: f'{speed},"a storm\nroofs, trees and 1,200 homes"')
+    )
+    assert record.readings.speed_mph.tolist() == SPEEDS
+
+
+def test_a_station_column_that_is_not_read_is_named():
+    names = ["Erie (mph)", "Boise ID (mph)", "St Cloud (mph)"]
+    text = table(",".join([*names, "notes"]), lambda i, speed: f"{speed},{speed + 1},{speed + 2},")
+    (warning,) = read_table(text)[1]
+    assert "not read: Boise ID (mph), St Cloud (mph). " in warning
+    records, warnings = read_table(text, column=names)
+    assert [record.station for record in records] == ["Erie", "Boise ID", "St Cloud"] and not warnings
+
+
+@pytest.mark.parametrize(("first", "rest", "place"), [(",", "42,280", (42, -80)), ("-999,-999", "0,0", (None, None))])
+def test_columns_about_the_station_are_not_its_name(first, rest, place):
+    header = "gust_mph,station height,station pressure,station_lat,station_lon,station"
+    (record,), _ = read_table(
+        table(header, lambda i, speed: f"{speed},{10 + i},{1000 + i},{rest if i else first},Erie")
+    )
+    assert (record.station, record.latitude, record.longitude) == ("Erie", *place)
+
+
+@pytest.mark.parametrize(
+    ("files", "stations"),
+    [
+        ({"St. Louis.csv": ("2000", 10), "St. Paul.csv": ("2000", 20)}, {"St. Louis": 41, "St. Paul": 51}),
+        ({"a/wind.csv": ("2000", 10), "b/wind.csv": ("2000", 20)}, {"a/wind": 41, "b/wind": 51}),
+        ({"a/wind.csv": ("2000", 10), "b/wind.csv": ("2000-02", 10)}, {"wind": 41}),
+        ({"erie.2000.csv": ("2000", 10), "erie.2001.csv": ("2001", 20)}, {"erie": 51}),
+    ],
+)
+def test_files_that_share_a_name_are_one_station_unless_they_disagree(files, stations):
+    for name, (start, base) in files.items():
+        Path(name).parent.mkdir(exist_ok=True)
+        days = pd.date_range(start, periods=90)
+        Path(name).write_text("date,gust_mph\n" + "".join(f"{day:%Y-%m-%d},{base + day.day}\n" for day in days))
+    records = gather(locate(files, Path()), ClimateSpec(stations=list(files)), warnings := [])
+    assert {record.station: record.readings.speed_mph.max() for record in records} == stations
+    assert len(warnings) == len(stations) - 1
+
+
+def test_annual_tables_whose_names_start_alike_are_both_pooled():
+    Path("St. Louis.csv").write_text(CLEAN)
+    Path("St. Paul.csv").write_text(table("gust_mph", lambda i, speed: speed + 3))
+    assert bracewise.fit(["St. Louis.csv", "St. Paul.csv"], db=None).stations.station.tolist() == [
+        "St. Louis",
+        "St. Paul",
+    ]
+
+
+def test_a_region_is_named_once():
+    result = cli("fit", "site.csv", "--region", "east=A", "--region", "east=B")
+    assert result.returncode == 2 and "'east' twice" in result.stderr

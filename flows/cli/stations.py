@@ -73,6 +73,7 @@ def fit(
 ) -> None:
     """Fit the wind climate of station files, and give design speeds."""
     given = dict(locals())
+    from ...common.spec import repeated
     from ...outputs.analyses.climate import fit_layout
     from ...outputs.formats import as_text
     from ...stations.spec import ClimateSpec
@@ -88,7 +89,10 @@ def fit(
         options["shape_prior"] = {"mean": mean, "deviation": deviation}
     if any("=" not in entry for entry in region or ()):
         raise InputError("--region should be NAME=STATION,STATION.")
-    options["regions"] = {name: members.split(",") for name, members in (entry.split("=", 1) for entry in region or ())}
+    regions = [entry.split("=", 1) for entry in region or ()]
+    if twice := repeated(name.strip() for name, _ in regions):
+        raise InputError(f"--region names '{twice}' twice. List all of its stations at once, as NAME=STATION,STATION.")
+    options["regions"] = {name: members.split(",") for name, members in regions}
     result = api.fit(files or (), db=db, progress=True, **options)
     print(as_text(fit_layout(result.frames, "us")))
     print_warnings(result)

@@ -14,9 +14,9 @@ ROLES = {
     "day": {"day", "tag", "dag", "jour", "dia"},
     "time": {"time", "hour"},
     "number": {"index"},
-    "station": {"station", "site", "location"},
     "latitude": {"latitude", "lat"},
     "longitude": {"longitude", "lon"},
+    "station": {"station", "site", "location"},  # last, since station_lat is a latitude
 }
 MEAN_WORDS = {"sustained", "mean", "avg", "average", "hourly"}
 SPEED_WORDS = {"speed", "wind", "windspeed", "velocity", "peak", "max", "maximum"}
@@ -48,7 +48,10 @@ def roles_in(header: list[str]) -> dict[str, int]:
     for index, name in enumerate(header):
         own = set(words(name))
         speedy = unit_in(name) or own & (GUST_WORDS | {"speed"})
+        about_station = own & (LABEL_WORDS - {"id", "name"}) or _is_other(name)  # such as its height, or pressure
         for role, names in ROLES.items():
+            if role == "station" and about_station:
+                continue
             if own & names and (not speedy or words(name)[0] in ROLES["date"] | ROLES["year"] and "of" in own):
                 found.setdefault(role, index)
                 break
@@ -113,6 +116,21 @@ def speed_columns(sheet: Sheet, spec: ClimateSpec) -> tuple[list[int], list[int]
             f"{sheet.path}: the speed could be in any of {', '.join(header[i] for i in chosen)}. Choose with --column."
         )
     return chosen, means[:1] if len(gusts) == 1 else []
+
+
+def unread_stations(header: list[str], chosen: list[int]) -> list[str]:
+    """Where columns are stations, those that may be too, and were passed over for a word as in Boise ID or St Cloud."""
+    roles, read = roles_in(header), {own_name(header[i]) for i in chosen}
+    if "station" in roles or not all(_could_be_station(header[i]) for i in chosen):
+        return []
+    known = LABEL_WORDS | QUANTITY_COLUMNS | {word for names in ROLES.values() for word in names}
+    return [
+        name
+        for index, name in enumerate(header)
+        if index not in roles.values()
+        and own_name(name) not in read
+        and any(word not in known and not _is_other(word) for word in words(own_name(name)))
+    ]
 
 
 def _is_annual(sheet: Sheet) -> bool:

@@ -7,7 +7,7 @@ import pandas as pd
 from ...common.sheets import words
 
 GUST_WORDS = {"gust", "gusts", "boe", "boen", "windboe", "rafale", "racha", "windstoot"}
-# In order: the first that matches is the unit.
+# In order, since the first holds the second.
 UNIT_PATTERNS = {
     "0.1m/s": r"(0 1|tenths( of)?) m s",
     "m/s": r"m s|ms|mps|m sec|met(re|er)s per second",
@@ -17,9 +17,20 @@ UNIT_PATTERNS = {
 }
 
 
+def units_in(text: str) -> list[str]:
+    """Every unit of speed that it names. Beside another unit, MS is Mississippi."""
+    for part in (re.sub(r"(?<![A-Za-z])MS(?![A-Za-z])", " ", text), text):
+        left, found = " ".join(words(part)), []
+        for unit, pattern in UNIT_PATTERNS.items():
+            left, count = re.subn(rf"\b({pattern})\b", "-", left)
+            found += [unit] * bool(count)
+        if found:
+            return found
+    return []
+
+
 def unit_in(text: str) -> str | None:
-    spelled = " ".join(words(text))
-    return next((unit for unit, pattern in UNIT_PATTERNS.items() if re.search(rf"\b({pattern})\b", spelled)), None)
+    return next(iter(units_in(text)), None)
 
 
 def spaced(text: str) -> str:

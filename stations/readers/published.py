@@ -9,7 +9,7 @@ import pandas as pd
 from ...common.errors import InputError
 from ...common.sheets import Column, Sheet, Source, words
 from ...common.units import SPEED_UNITS
-from ..record import GUST, Record, readings
+from ..record import GUST, Record, on_the_globe, readings
 from ..spec import ClimateSpec
 from . import noaa
 from .dates import checked_dates, parse_dates
@@ -138,9 +138,8 @@ def _place(
     if layout.place_above and (above := re.search(layout.place_above, source.text[:TOP_CHARACTERS])):
         cells = list(above.groups())
     north, east = (float(pd.to_numeric(cell.replace(",", "."), errors="coerce")) for cell in cells)
-    east = east - 360 if 180 < east <= 360 else east
-    known = abs(north) <= 90 and abs(east) <= 180 and (north, east) != (0, 0)
-    return name or None, north if known else None, east if known else None
+    latitude, longitude = on_the_globe(north, east)
+    return name or None, latitude, longitude
 
 
 def _weather_marks(layout: Layout, columns: Columns) -> pd.Series:
