@@ -249,10 +249,18 @@ class Source:
         if self.text and not options.encoding and not is_unicode(raw):
             self.warnings.append(f"{path} is not UTF-8, and was read as cp1252. If names look wrong, give --encoding.")
 
-    def _split_by(self, separators: Iterable[str], find: Callable[[Rows], Sheet | None]) -> Iterator[Sheet]:
+    def _split_by(self, separators: Iterable[str], find: Callable[[Rows], Sheet | None]) -> list[Sheet]:
+        """What is wrong by one separator does not count where another gives a table."""
+        sheets, errors = [], []
         for separator in separators:
-            if sheet := find(_delimited(self.path, self.text, separator)):
-                yield replace(sheet, separator=separator)
+            try:
+                if sheet := find(_delimited(self.path, self.text, separator)):
+                    sheets.append(replace(sheet, separator=separator))
+            except InputError as error:
+                errors.append(error)
+        if errors and not sheets:
+            raise errors[0]
+        return sheets
 
     def find_sheet(self, key: HeaderKey) -> Sheet | None:
         """The table in the file. `key` recognises a header row, and gives a column that every row of data fills."""
@@ -281,8 +289,7 @@ class Source:
     def headed_sheets(self, is_header: Callable[[list[str]], bool], is_unit: Callable[[str], object]) -> list[Sheet]:
         """Every table that is known by its headings alone. Its cells may all be text, and it may have no rows."""
         if self._worksheets is None:
-            found = self._split_by(SEPARATORS, lambda rows: _under_headings(self.path, rows, is_header, is_unit))
-            return list(islice(found, 1))
+            return self._split_by(SEPARATORS, lambda rows: _under_headings(self.path, rows, is_header, is_unit))[:1]
         return [
             replace(sheet, title=title)
             for title, rows in self._worksheets.items()

@@ -47,6 +47,8 @@ def test_dly_maxima_leave_out_flags_and_short_years_with_reasons():
         CLEAN,
         "\ufeff" + CLEAN.replace("\n", "\r\n"),
         CLEAN.replace(",", ";").replace(".", ","),
+        "year;gust_mph;note\n"
+        + "".join(f"{2000 + i};{v:.1f};stormy day\n".replace(".", ",") for i, v in enumerate(SPEEDS)),
         CLEAN.replace(",", "\t").upper(),
         "Peak gusts by year,,\nExported,2024-01-01\n\n" + CLEAN.replace("\n2003", "\n,\n2003"),
         CLEAN.replace("gust_mph\n", "Gust\n,mph\n"),
