@@ -286,7 +286,13 @@ def read_table(text, **options):
 
 @pytest.mark.parametrize(
     ("header", "units", "factor"),
-    [("Jackson MS (mph)", None, 1), ("GUST_MS", None, 2.236936), ("Gust (knots; from m/s)", "knots", 1.150779)],
+    [
+        ("Jackson MS (mph)", None, 1),
+        ("Jackson MS", "mph", 1),
+        ("Gust MS", None, 2.236936),
+        ("GUST_MS", None, 2.236936),
+        ("Gust (knots; from m/s)", "knots", 1.150779),
+    ],
 )
 def test_the_unit_is_the_one_meant(header, units, factor):
     (record,), _ = read_table(CLEAN.replace("gust_mph", header), units=units)

@@ -5,7 +5,7 @@ import re
 from ...common.errors import InputError, suggest
 from ...common.sheets import Sheet, words
 from ..spec import ClimateSpec
-from .names import GUST_WORDS, spaced, unit_in
+from .names import GUST_WORDS, SPEED_WORDS, spaced, unit_in
 
 ROLES = {
     "date": {"date", "datetime", "timestamp", "datum", "fecha", "data"},
@@ -19,7 +19,6 @@ ROLES = {
     "station": {"station", "site", "location"},  # last, since station_lat is a latitude
 }
 MEAN_WORDS = {"sustained", "mean", "avg", "average", "hourly"}
-SPEED_WORDS = {"speed", "wind", "windspeed", "velocity", "peak", "max", "maximum"}
 OTHER_WORDS = {
     "direction",
     "dir",

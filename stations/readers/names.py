@@ -7,6 +7,7 @@ import pandas as pd
 from ...common.sheets import words
 
 GUST_WORDS = {"gust", "gusts", "boe", "boen", "windboe", "rafale", "racha", "windstoot"}
+SPEED_WORDS = {"speed", "wind", "windspeed", "velocity", "peak", "max", "maximum"}
 # In order, since the first holds the second.
 UNIT_PATTERNS = {
     "0.1m/s": r"(0 1|tenths( of)?) m s",
@@ -18,8 +19,9 @@ UNIT_PATTERNS = {
 
 
 def units_in(text: str) -> list[str]:
-    """Every unit of speed that it names. Beside another unit, MS is Mississippi."""
-    for part in (re.sub(r"(?<![A-Za-z])MS(?![A-Za-z])", " ", text), text):
+    """Every unit of speed that it names. Beside another unit, or after a place's name alone, MS is Mississippi."""
+    is_place = re.fullmatch(r"[\w .'-]+,? MS", text.strip()) and not set(words(text)) & (GUST_WORDS | SPEED_WORDS)
+    for part in (re.sub(r"(?<![A-Za-z])MS(?![A-Za-z])", " ", text), "" if is_place else text):
         left, found = " ".join(words(part)), []
         for unit, pattern in UNIT_PATTERNS.items():
             left, count = re.subn(rf"\b({pattern})\b", "-", left)
