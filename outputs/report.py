@@ -45,8 +45,8 @@ def report_html(frames: Frames) -> str:
     units = json.loads(run.resolved_study)["units"]
     leading = [analysis for analysis in analyses_in(frames) if hasattr(analysis, "verdict")]
     parts = [
-        *((analysis.TITLE, analysis.section(frames, units)) for analysis in leading),
         ("Results in brief", _from_each("brief", frames, units)),
+        *((analysis.TITLE, analysis.section(frames, units)) for analysis in leading),
         ("Inputs and assumptions", _inputs(frames, units)),
         *(
             (analysis.TITLE, analysis.section(frames, units))

@@ -12,7 +12,8 @@ from ...common.units import DRIFT, FORCE, UnitSystem
 from ...reliability.seismic.archetype import CollapseSpec
 from ...reliability.tables.specs import CollapseTable
 from ...reliability.tables.table import Field
-from ..blocks import ACCENT, INK, MUTED, Block, Figure
+from ..block_formats import as_text as blocks_as_text
+from ..blocks import ACCENT, INK, MUTED, Block, Figure, Headline, Point
 from ..charts import Axis, Chart, charts, figure
 from ..formats import as_text
 from ..layout import frame_grid, laid_out
@@ -28,7 +29,23 @@ PIER_FIELDS = [
 ]
 
 
+def verdict(frames: Frames, units: UnitSystem) -> Iterator[Headline | Point]:
+    groups, margins = frames["collapse_groups"], frames["collapse_margins"]
+    failing = (~groups.passes.astype(bool)).sum()
+    said, where = ("FAILS", f"{failing} of {len(groups)}") if failing else ("PASSES", f"all {len(groups)}")
+    where = f", in {where} performance groups" * (len(groups) > 1)
+    yield Headline(f"Seismic collapse: {said} FEMA P695's margins{where}.")
+    for group in groups.sort_values("passes", kind="stable").itertuples():
+        short = margins[(margins.performance_group == group.performance_group) & ~margins.passes.astype(bool)]
+        yield Point(
+            "Passes" if group.passes else "FAILS",
+            f"Group '{group.performance_group}': its mean adjusted margin (ACMR) is {group.acmr:.2f}, and needs "
+            f"{group.acmr_10:.2f}." + f" Short of their own margins: {', '.join(short.archetype)}." * bool(len(short)),
+        )
+
+
 def summary(frames: Frames, units: UnitSystem) -> Iterator[str]:
+    yield blocks_as_text(verdict(frames, units))
     yield as_text(laid_out(CollapseTable(), frames, units))
 
 
