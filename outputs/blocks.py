@@ -42,5 +42,12 @@ class Group(NamedTuple):
 Block = str | Group | Heading | Headline | Point | Figure | Drawing | Grid | Layout
 
 
+def filled(grid: Grid) -> Grid:
+    """Without the columns that are empty."""
+    kept = [c for c in range(len(grid.header)) if any(row[c].text for row in grid.rows)]
+    rows = [[row[c] for c in kept] for row in grid.rows]
+    return Grid(grid.title, [grid.header[c] for c in kept], grid.keys, rows)
+
+
 def risk_colour(probability: float) -> str:
     return RISK_COLOURS[bisect_right(DECADES, probability) - 1]

@@ -1,6 +1,14 @@
 """Chances in plain words."""
 
+from typing import Any
+
+import pandas as pd
+
+from ..reliability.probability import SMALLEST, beta_of, probability_text
+from ..reliability.tables.table import Field
+
 RAREST = 1e-9
+BETA = Field("beta_text", "Beta", words=str)  # words, so that its numbers line up
 
 
 def one_in(p: float) -> str:
@@ -16,6 +24,21 @@ def one_in(p: float) -> str:
 def chance(p: float, high: float) -> str:
     """Where no trial failed, only a bound is known."""
     return one_in(p) if p > 0 or high < RAREST else f"under {one_in(high)}"
+
+
+def interval(low: float, high: float) -> str:
+    return "" if pd.isna(low) else f"{probability_text(low)} to {probability_text(high)}"
+
+
+def beta_text(row: Any) -> str:
+    """Only a bound where no trial failed, or every one did, or the index is past its range."""
+    if row.probability == 1:
+        return f"under {beta_of(row.ci_low):.2f}"
+    return f"{row.beta:.2f}" if row.probability > SMALLEST else f"over {beta_of(row.ci_high):.2f}"
+
+
+def with_beta(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows.assign(beta_text=list(map(beta_text, rows.itertuples())))
 
 
 def life(years: int) -> str:

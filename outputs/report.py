@@ -10,7 +10,7 @@ from ..common.frames import Frames
 from ..common.units import UnitSystem
 from ..reliability.tables.table import Field
 from .analyses import analyses_in
-from .blocks import Block
+from .blocks import Block, filled
 from .formats import templates
 from .layout import frame_grid
 
@@ -34,7 +34,7 @@ def _from_each(part: str, frames: Frames, units: UnitSystem) -> Iterator[Block]:
 def _inputs(frames: Frames, units: UnitSystem) -> Iterator[Block]:
     yield from _from_each("inputs", frames, units)
     if "wall_systems" in frames:
-        yield frame_grid(frames["wall_systems"], SYSTEM_FIELDS, units, title="Wall systems")
+        yield filled(frame_grid(frames["wall_systems"], SYSTEM_FIELDS, units, title="Wall systems"))
     if hashes := json.loads(frames["runs"].iloc[0].input_hashes):
         files = pd.DataFrame({"file": [PurePath(name).name for name in hashes], "hash": list(hashes.values())})
         yield frame_grid(files, [Field("file", "File"), Field("hash", "SHA-256")], units, title="Input files")

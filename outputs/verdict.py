@@ -12,9 +12,9 @@ from ..reliability.as_built.hazus import nearest_class
 from ..reliability.probability import beta_of
 from ..reliability.tables.table import Field
 from ..stations.winds import driving_wind
-from .blocks import Headline, Point
+from .blocks import Headline, Point, filled
 from .layout import Grid, frame_grid
-from .odds import chance, life, one_in
+from .odds import beta_text, chance, life, one_in
 
 TARGET_BETA, TARGET_YEARS = 3.0, 50  # ASCE 7 Table 1.3-1, risk category II
 TARGET = NormalDist().cdf(-TARGET_BETA)
@@ -28,12 +28,6 @@ NOT_MODELLED = (
 
 def _beta(p: float) -> str:
     return f"{beta_of(p):.2f}"
-
-
-def beta_text(row: Any) -> str:
-    if row.probability == 1:
-        return f"under {_beta(row.ci_low)}"
-    return f"{row.beta:.2f}" if row.probability > 0 else f"over {_beta(row.ci_high)}"
 
 
 def _speed(mph: float, units: UnitSystem) -> str:
@@ -227,7 +221,7 @@ def _every_case(frames: Frames, cases: pd.DataFrame, units: UnitSystem) -> Grid:
         Field("breached", "If breached"),
     ]
     title = f"Every case{f', in {life(cases.years.iloc[0])}' * (cases.years.nunique() == 1)}. The first is told above"
-    return frame_grid(rows, [field for field in fields if rows[field.column].notna().any()], units, title=title)
+    return filled(frame_grid(rows, fields, units, title=title))
 
 
 def verdict(frames: Frames, units: UnitSystem) -> Iterator[Headline | Point | Grid]:

@@ -9,15 +9,14 @@ import pandas as pd
 from ...common.frames import Frames
 from ...common.units import LENGTH, SPEED, UnitSystem
 from ...reliability.plan.axes import Axes
-from ...reliability.probability import probability_text
 from ...reliability.tables.table import Field
 from ..block_formats import as_text
-from ..blocks import DECADES, RISK_COLOURS, Block, Drawing, Heading, risk_colour
+from ..blocks import DECADES, RISK_COLOURS, Block, Drawing, Heading, filled, risk_colour
 from ..drawings import PLAIN, legend_html, plan_svg, sheet_of
 from ..field_evidence import SOURCES, beside_the_field
 from ..layout import Grid, frame_grid
-from ..odds import chance, life, one_in
-from ..verdict import beta_text, of_case, ranked_cases, ranked_links, verdict
+from ..odds import BETA, chance, interval, life, one_in, with_beta
+from ..verdict import of_case, ranked_cases, ranked_links, verdict
 
 TITLE = "The house as built"
 DETAILED_CASES = 12
@@ -36,7 +35,7 @@ METHOD = (
     "every variable at its mean and a bias of 1. x and y are the house's own axes, shown on its plans. A speed "
     "is left blank where it is too high to simulate."
 )
-CHANCE = [Field("chance", "Chance"), Field("beta_text", "Beta")]
+CHANCE = [Field("chance", "Chance"), BETA]
 SPEEDS = [Field("median_mph", "Half fail at", 0), Field("nominal_mph", "Nominal", 0)]
 STATE_FIELDS = [
     Field("label", "Case"),
@@ -60,7 +59,7 @@ BLOCK_FIELDS = [
     Field("house", "House"),
     Field("block", "Block"),
     Field("stories", "Stories"),
-    Field("size", "Size, x by y"),
+    Field("size", "Size (x by y)"),
     Field("eave_ft", "Eave", 1),
     Field("shape", "Roof"),
     Field("pitch_deg", "Pitch (deg)", 1),
@@ -93,18 +92,14 @@ def summary(frames: Frames, units: UnitSystem) -> Iterator[str]:
 
 
 def _grid(rows: pd.DataFrame, fields: Sequence[Field], units: UnitSystem, title: str, keys: int = 1) -> Grid:
-    return frame_grid(rows, [field for field in fields if rows[field.column].notna().any()], units, keys, title)
+    return filled(frame_grid(rows, fields, units, keys, title))
 
 
 def _in_words(rows: pd.DataFrame) -> pd.DataFrame:
-    def between(low: float, high: float) -> str | None:
-        return None if pd.isna(low) else f"{probability_text(low)} to {probability_text(high)}"
-
-    return rows.assign(
+    return with_beta(rows).assign(
         chance=[chance(p, high).replace("under", "<") for p, high in zip(rows.probability, rows.ci_high, strict=True)],
-        beta_text=list(map(beta_text, rows.itertuples())),
-        interval=list(map(between, rows.ci_low, rows.ci_high)),
-        wind_fit=list(map(between, rows.wind_fit_low, rows.wind_fit_high)),
+        interval=list(map(interval, rows.ci_low, rows.ci_high)),
+        wind_fit=list(map(interval, rows.wind_fit_low, rows.wind_fit_high)),
     )
 
 

@@ -13,7 +13,7 @@ from ...reliability.seismic.archetype import CollapseSpec
 from ...reliability.tables.specs import CollapseTable
 from ...reliability.tables.table import Field
 from ..block_formats import as_text as blocks_as_text
-from ..blocks import ACCENT, INK, MUTED, Block, Figure, Headline, Point
+from ..blocks import ACCENT, INK, MUTED, Block, Figure, Headline, Point, filled
 from ..charts import Axis, Chart, charts, figure
 from ..formats import as_text
 from ..layout import frame_grid, laid_out
@@ -88,8 +88,7 @@ def section(frames: Frames, units: UnitSystem) -> Iterator[Block]:
     ratings = ", ".join(f"{name} {rating}" for name, rating in settings.ratings)
     yield f"Collapse is a story drift of {settings.drift_limit:.1%} in any wall. Quality ratings: {ratings}."
     yield laid_out(CollapseTable(), frames, units)
-    piers = frames["archetype_piers"]
-    yield frame_grid(piers, [f for f in PIER_FIELDS if piers[f.column].notna().any()], units, keys=2, title="Designs")
+    yield filled(frame_grid(frames["archetype_piers"], PIER_FIELDS, units, keys=2, title="Designs"))
     yield _spectra(frames)
     for row in frames["collapse_margins"].itertuples():
         yield _archetype(frames, row, units)

@@ -14,7 +14,7 @@ from ...common.units import DRIFT, FORCE, UnitSystem
 from ...reliability.probability import beta_of
 from ...reliability.tables.table import Field
 from ..block_formats import as_text
-from ..blocks import ACCENT, INK, MUTED, Block, Figure, Heading, Headline, Point
+from ..blocks import ACCENT, INK, MUTED, Block, Figure, Heading, Headline, Point, filled
 from ..charts import Axis, charts, figure
 from ..layout import Grid, frame_grid
 from ..odds import life, one_in
@@ -112,7 +112,7 @@ def verdict(frames: Frames, units: UnitSystem) -> Iterator[Headline | Point | Gr
         rows = margins.assign(in_50=-np.expm1(-TARGET_YEARS * margins.annual_rate.astype(float)))
         fields = [Field("model", "House"), Field("in_50", "In 50 years", words=one_in)]
         fields += [Field("mce_probability", "In that earthquake", words=one_in), Field("weak_story", "Weak story")]
-        yield frame_grid(rows, fields, units, title="Every house, likeliest to collapse first")
+        yield filled(frame_grid(rows, fields, units, title="Every house, likeliest to collapse first"))
 
 
 def summary(frames: Frames, units: UnitSystem) -> Iterator[str]:

@@ -8,13 +8,12 @@ import pandas as pd
 from ...common.frames import Frames
 from ...common.units import UnitSystem
 from ...reliability.as_built.fix_spec import LEAST_CUT, MOST_FIXES
-from ...reliability.probability import probability_text
 from ...reliability.tables.table import Field
 from ..block_formats import as_text
 from ..blocks import Block, Heading, Headline, Point
 from ..layout import frame_grid
-from ..odds import chance, life, one_in
-from ..verdict import beta_text, of_case, ranked_cases
+from ..odds import BETA, beta_text, chance, interval, life, one_in, with_beta
+from ..verdict import of_case, ranked_cases
 
 TITLE = "What to change"
 OTHERS_TOLD, DETAILED_CASES = 3, 12
@@ -23,7 +22,7 @@ FIELDS = [
     Field("fix", "Fix"),
     Field("study_change", "In the study"),
     Field("chance", "Destroyed"),
-    Field("beta_text", "Beta"),
+    BETA,
     Field("interval", "95% interval, sampling"),
 ]
 LOAD_PATH = (
@@ -93,11 +92,10 @@ def section(frames: Frames, units: UnitSystem) -> Iterator[Block]:
         outcome = _outcome(rows)
         yield Heading(case.label)
         yield outcome[0].upper() + outcome[1:]
-        shown = rows.assign(
+        shown = with_beta(rows).assign(
             fix=rows.fix.fillna("As it stands"),
             chance=list(map(chance, rows.probability, rows.ci_high)),
-            beta_text=list(map(beta_text, rows.itertuples())),
-            interval=[f"{probability_text(r.ci_low)} to {probability_text(r.ci_high)}" for r in rows.itertuples()],
+            interval=list(map(interval, rows.ci_low, rows.ci_high)),
         )
         yield frame_grid(shown, FIELDS, units, title="Fixes, best first, and the chance after each")
     if lists[DETAILED_CASES:]:

@@ -8,15 +8,15 @@ from ...common.frames import Frames
 from ...common.units import SPEED, UnitSystem
 from ...reliability.probability import probability_text
 from ...reliability.tables.table import Field
-from ..blocks import ACCENT, INK, MUTED, Block, Figure
+from ..blocks import ACCENT, INK, MUTED, Block, Figure, filled
 from ..charts import charts, figure
 from ..layout import frame_grid
+from ..odds import interval
 from ..text import aligned
-from .wind import DETAILED_CASES, bare_frames
+from .wind import DETAILED_CASES, PLACE, bare_frames
 
 TITLE = "Bare frames: fragility, and what drives the risk"
 KEYS = [Field("case_id", "Case"), Field("limit_state", "Limit state")]
-PLACE = [Field("story", "Story"), Field("wall", "Wall")]
 ADDED = {"us": "a foot", "si": "0.3 m"}
 SHARES = {
     "wind": "Wind",
@@ -54,11 +54,7 @@ def summary(run: Frames, units: UnitSystem) -> Iterator[str]:
     rows = [["case", "P(any wall)", "wind fit's 95% range", "main driver", f"{ADDED[units]} more helps most on"]]
     for _, row in worst_drivers(frames).query("limit_state == 'drift'").iterrows():
         own, shares = house.loc[row.case_id], row.filter(like="_share").astype(float)
-        fit = (
-            ""
-            if pd.isna(own.wind_fit_low)
-            else f"{probability_text(own.wind_fit_low)} to {probability_text(own.wind_fit_high)}"
-        )
+        fit = interval(own.wind_fit_low, own.wind_fit_high)
         add = best.loc[row.case_id] if row.case_id in best.index else None
         where = "" if add is None else f"{add.wall}, story {add.story} (-{add.risk_cut_per_foot:.0%})"
         driver = f"{shares.idxmax().removesuffix('_share').replace('_', ' ')} {shares.max():.0%}"
@@ -100,12 +96,8 @@ def section(run: Frames, units: UnitSystem) -> Iterator[Block]:
         return
     yield _curves(frames, units)
     house = frames["house_failure"].query("method == 'fragility'")
-    fields = [
-        Field(name, label, words=probability_text) for name, label in INTERVALS.items() if house[name].notna().any()
-    ]
-    yield frame_grid(
-        house, [*KEYS, *fields], units, 2, "The whole house, with 95% intervals from sampling and from the wind fit"
-    )
+    fields = [Field(name, label, words=probability_text) for name, label in INTERVALS.items()]
+    yield filled(frame_grid(house, [*KEYS, *fields], units, 2, "The whole house, with 95% intervals"))
     if "risk_drivers" in frames:
         shares = [Field(f"{name}_share", label, words=_percent) for name, label in SHARES.items()]
         yield frame_grid(

@@ -12,6 +12,7 @@ from ...reliability.probability import probability_text
 from ...reliability.tables.table import Field
 from ..blocks import Block
 from ..layout import frame_grid
+from ..odds import BETA, with_beta
 from ..text import aligned
 
 TITLE = "Risk by site"
@@ -25,7 +26,7 @@ FIELDS = [
     Field("probability", "Probability", words=probability_text),
     Field("ci_low", "Sampling: from", words=probability_text),
     Field("ci_high", "to", words=probability_text),
-    Field("beta", "Beta", 2),
+    BETA,
 ]
 
 
@@ -76,6 +77,6 @@ def section(frames: Frames, units: UnitSystem) -> Iterator[Block]:
         if len(placed := rows.dropna(subset=["latitude", "longitude"])):
             yield from site_map(placed, title)
         ends = rows[(rows["rank"] <= AT_EACH_END) | (rows["rank"] > len(rows) - AT_EACH_END)]
-        yield frame_grid(ends, FIELDS, units, 2, f"The worst and best sites. {title}")
+        yield frame_grid(with_beta(ends), FIELDS, units, 2, f"The worst and best sites. {title}")
     shown = f"These are the first {DETAILED_CASES} of {len(cases)} cases. " * (len(cases) > DETAILED_CASES)
     yield f"{shown}The view site_risk has every site, case and limit state."

@@ -18,6 +18,7 @@ from ..blocks import ACCENT, INK, RISK_COLOURS, Block, Figure, Heading, risk_col
 from ..charts import Key, charts, figure
 from ..formats import PAGE_WIDTH
 from ..layout import frame_grid
+from ..odds import BETA, beta_text, interval, with_beta
 from ..text import aligned
 
 TITLE = "Bare frames: failure probabilities and demands"
@@ -27,7 +28,7 @@ FIGURES = [
     Field("probability", "P(drift)", words=probability_text),
     Field("ci_low", "95% from", words=probability_text),
     Field("ci_high", "to", words=probability_text),
-    Field("beta", "Beta", 2),
+    BETA,
     Field("strength", "P(strength)", words=probability_text),
     Field("demand_plf", "95th-pct. shear", 0),
 ]
@@ -100,8 +101,8 @@ def summary(run: Frames, units: UnitSystem) -> Iterator[str]:
                 str(row.story),
                 row.wall,
                 probability_text(row.probability),
-                f"{probability_text(row.ci_low)} to {probability_text(row.ci_high)}",
-                f"{row.beta:.2f}",
+                interval(row.ci_low, row.ci_high),
+                beta_text(row),
                 probability_text(row.strength),
                 UNIT_SHEAR.show(row.demand, units, ".0f" if units == "us" else ".2f"),
             ]
@@ -175,7 +176,7 @@ def brief(run: Frames, units: UnitSystem) -> Iterator[Block]:
     yield f"The 50-year gust is {v50}. For each case, this is the wall most likely to pass its drift limit."
     worst = worst_walls(frames).rename(columns={"demand": "demand_plf"})
     worst["case_id"] += worst.minimum_pressure.map({True: " *", False: ""})
-    yield frame_grid(worst, [Field("case_id", "Case"), Field("years", "Years"), *PLACE, *FIGURES], units)
+    yield frame_grid(with_beta(worst), [Field("case_id", "Case"), Field("years", "Years"), *PLACE, *FIGURES], units)
     yield from cautions(frames["cases"])
 
 
@@ -236,6 +237,6 @@ def section(run: Frames, units: UnitSystem) -> Iterator[Block]:
         if "shear_histograms" in frames:
             yield _demands(rows, frames["shear_histograms"].query("case_id == @case.case_id"), units)
         ranked = rows.sort_values(["probability", "demand_plf"], ascending=False, kind="stable")
-        yield frame_grid(ranked, fields, units)
+        yield frame_grid(with_beta(ranked), fields, units)
     if len(frames["cases"]) > DETAILED_CASES:
         yield f"Only the first {DETAILED_CASES} cases are drawn. The database holds them all."
