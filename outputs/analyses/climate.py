@@ -13,14 +13,14 @@ from ...reliability.tables.table import Field
 from ...stations.hurricanes import HURRICANE, LEFT_OUT
 from ...stations.mixed import COMBINED
 from ...stations.winds import MAPPED, driving_fit, driving_wind, fitted_wind, parts_of
-from ..blocks import ACCENT, INK, MUTED, Block, Figure
-from ..charts import Axis, Chart, charts, figure
+from ..blocks import ACCENT, INK, MUTED, Block, Figure, filled
+from ..charts import SERIES, Axis, Chart, charts, figure
 from ..climate_site import choice_grids, choice_lines, map_lines
 from ..layout import Grid, Layout, frame_grid
 
 TITLE = "Wind climate"
 SHOWN_EXCLUSIONS = 15
-_STATION, _P = Field("station", "Station"), Field("p_value", "p", 3)
+_STATION, _P = Field("station", "Station"), Field("p_value", "p", words=lambda p: "<0.001" if p < 0.001 else f"{p:.3f}")
 FIT_FIELDS = [
     _STATION,
     Field("method", "Method"),
@@ -47,10 +47,16 @@ def _stations(frames: Frames, units: UnitSystem) -> Grid:
     rows = frames["stations"].set_index("station")
     rows = rows.assign(years=used.size(), fastest_mph=used.gust_mph.max(), short=unused.year.agg(_spans)).reset_index()
     fields = [Field(*pair) for pair in {"format": "Format", "measure": "Measured", "years": "Years used"}.items()]
-    fields = [_STATION, *fields, Field("fastest_mph", "Fastest", 1), Field("short", "Years left out")]
-    return frame_grid(
-        rows, fields, units, title="Stations. A year is left out if it is cut short; annual_maxima has each reason"
-    )
+    fields = [_STATION, Field("name", "Name"), *fields]
+    fields += [Field("fastest_mph", "Fastest", 1), Field("short", "Years left out")]
+    rows["name"] = rows["name"].where(rows["name"] != rows.station)
+    title = "Stations. A year is left out if it is cut short; annual_maxima has each reason"
+    return filled(frame_grid(rows, fields, units, title=title))
+
+
+def _dated(rows: pd.DataFrame) -> pd.DataFrame:
+    days = zip(rows.date, rows.year, strict=True)
+    return rows.assign(when=[f"{date:%Y-%m-%d}" if pd.notna(date) else str(year) for date, year in days])
 
 
 def _exclusions(frames: Frames, units: UnitSystem) -> Grid:
@@ -58,12 +64,9 @@ def _exclusions(frames: Frames, units: UnitSystem) -> Grid:
         frames["annual_maxima"][["station", "year", "measured_mph"]], on=["station", "year"]
     )
     decisive = rows[rows.speed_mph > rows.measured_mph.fillna(0)].nlargest(SHOWN_EXCLUSIONS, "speed_mph")
-    decisive = decisive.assign(
-        when=[f"{d:%Y-%m-%d}" if pd.notna(d) else str(y) for d, y in zip(decisive.date, decisive.year, strict=True)]
-    )
     fields = [_STATION, Field("when", "Date"), Field("speed_mph", "Speed", 1), Field("reason", "Reason")]
     title = f"Quality control: the largest that would change a year's maximum, of {len(rows):,} in exclusions"
-    return frame_grid(decisive, fields, units, title=title)
+    return frame_grid(_dated(decisive), fields, units, title=title)
 
 
 def _hurricane_winds(frames: Frames) -> pd.DataFrame:
@@ -71,8 +74,7 @@ def _hurricane_winds(frames: Frames) -> pd.DataFrame:
     if not len(rows := frames.get("exclusions", pd.DataFrame())):
         return rows
     rows = rows[(rows.reason == HURRICANE) & ~rows.used.astype(bool)].sort_values("speed_mph", ascending=False)
-    when = [f"{d:%Y-%m-%d}" if pd.notna(d) else str(y) for d, y in zip(rows.date, rows.year, strict=True)]
-    return rows.assign(when=when).drop_duplicates(["station", "when"])
+    return _dated(rows).drop_duplicates(["station", "when"])
 
 
 def fit_layout(frames: Frames, units: UnitSystem) -> Layout:
@@ -126,6 +128,11 @@ def summary(frames: Frames, units: UnitSystem) -> Iterator[str]:
         v50, v700 = (SPEED.show(driving_wind(frames).return_level(years), units, ".1f") for years in (50, 700))
         yield f"50-year gust: {v50}; 700-year: {v700}, from the return levels in the study"
         return
+    lines = [*_driver_lines(frames, fit, units), *choice_lines(frames, units), *map_lines(frames, units)]
+    yield "\n".join(lines + ["The fit leaves hurricanes out."] * bool(len(_hurricane_winds(frames))))
+
+
+def _driver_lines(frames: Frames, fit: pd.Series, units: UnitSystem) -> Iterator[str]:
     origin = "as given in the study"
     if "return_levels" in frames:
         key = (fit.station, fit.method, 50)
@@ -134,13 +141,11 @@ def summary(frames: Frames, units: UnitSystem) -> Iterator[str]:
         )
         low, high = (SPEED.from_us(end, units) for end in (level.ci_low_mph, level.ci_high_mph))
         origin = f"95% interval {low:.1f} to {high:.1f}, from {fit.years} station-years ({fit.station}, {fit.method})"
-    lines = [f"50-year gust: {SPEED.show(fit.v50_mph, units, '.1f')}, {origin}"]
+    yield f"50-year gust: {SPEED.show(fit.v50_mph, units, '.1f')}, {origin}"
     for part in parts_of(frames["wind_fits"], fit.station, fit.method).itertuples():
         location, scale = (SPEED.show(speed, units, ".2f") for speed in (part.location_mph, part.scale_mph))
         kind = f" ({part.method})" * (part.method != fit.method)
-        lines.append(f"GEV location {location}, scale {scale}, shape {part.shape:.3f}{kind}")
-    lines += [*choice_lines(frames, units), *map_lines(frames, units)]
-    yield "\n".join(lines + ["The fit leaves hurricanes out."] * bool(len(_hurricane_winds(frames))))
+        yield f"GEV location {location}, scale {scale}, shape {part.shape:.3f}{kind}"
 
 
 def _station_map(stations: pd.DataFrame, units: UnitSystem) -> Figure:
@@ -150,7 +155,8 @@ def _station_map(stations: pd.DataFrame, units: UnitSystem) -> Figure:
     chart = Chart(x=Axis("Longitude (degrees east)"), y=Axis("Latitude (degrees north)"), aspect=1 / squeeze, grid=True)
     chart.dots(east, north, ACCENT, 6)
     for row in stations.itertuples():
-        chart.note(row.name if isinstance(row.name, str) else row.station, row.longitude_deg, row.latitude_deg, (0, 8))
+        inwards = "start" if row.longitude_deg < (east.min() + east.max()) / 2 else "end"
+        chart.note(row.station, row.longitude_deg, row.latitude_deg, (0, 8), inwards)
     chart.include(
         [east.min() - margin / squeeze, east.max() + margin / squeeze], [north.min() - margin, north.max() + margin]
     )
@@ -186,8 +192,9 @@ def _diagnostics(frames: Frames, driver: pd.Series, units: UnitSystem) -> Figure
     rows, factor, gust = _rows_of(frames, driver.station), SPEED.from_us(1.0, units), f"Gust ({SPEED.unit(units)})"
     speeds, periods = np.sort(rows.gust_mph) * factor, np.geomspace(1.01, 3000, 120)
     history, quantiles, density, methods = panels = charts(4)
-    for _, own in rows.groupby("station"):
-        history.dots(own.year, own.gust_mph * factor)
+    named = rows.station.nunique() <= len(SERIES)  # past that, colours repeat
+    for station, own in rows.groupby("station"):
+        history.dots(own.year, own.gust_mph * factor, label=station * named)
     history.name("Annual maxima, a colour for each station", "Year", gust)
     history.x.words = "{:g}".format
     fitted = _curve(frames, driver, _periods(len(speeds))) * factor
@@ -241,9 +248,11 @@ def section(frames: Frames, units: UnitSystem) -> Iterator[Block]:
             "Hazard maps leave out tornadoes."
         )
         yield frame_grid(frames["return_levels"], LEVEL_FIELDS, units)
+        yield from (f"{line}." for line in summary(frames, units))
         return
     origin = "is as the study gives it" if fit.method == "given" else f"is the {fit.method} fit of '{fit.station}'"
     yield f"The annual-maximum 3-second gust {origin}. A positive shape is the heavy tail."
+    yield from (f"{line}." for line in _driver_lines(frames, fit, units))
     yield from map_lines(frames, units)
     if fit.method.endswith(COMBINED):
         yield "Thunderstorm and other winds are fitted apart, and their distributions are multiplied."

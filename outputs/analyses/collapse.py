@@ -58,7 +58,7 @@ def _archetype(frames: Frames, row: Any, units: UnitSystem) -> Figure:
         roof, shear = DRIFT.from_us(curve.roof_drift_in, units), FORCE.from_us(curve.base_shear_lb, units)
         push.line(roof, shear, colour, label=f"Along {axis}")
     push.rule(y=FORCE.from_us(row.base_shear_lb, units), colour=MUTED, dash="--", label="Design")
-    push.name("Pushover", f"Roof ({DRIFT.unit(units)})", f"Base shear ({FORCE.unit(units)})")
+    push.name("Pushover", f"Roof drift ({DRIFT.unit(units)})", f"Base shear ({FORCE.unit(units)})")
     for _, curve in curves.sort_values("s_t_g").groupby("record"):
         ida.line([0, *100 * curve.drift_ratio], [0, *curve.s_t_g], MUTED, 0.4)
     ida.rule(y=row.s_ct_g, colour=ACCENT, label="S_CT")
@@ -86,7 +86,7 @@ def section(frames: Frames, units: UnitSystem) -> Iterator[Block]:
     study = json.loads(frames["runs"].resolved_study.iloc[0])
     settings = CollapseSpec.model_validate(study.get("collapse", {}))
     ratings = ", ".join(f"{name} {rating}" for name, rating in settings.ratings)
-    yield f"Collapse is a story drift of {settings.drift_limit:.1%} in any wall. Quality ratings: {ratings}."
+    yield f"Collapse is a story drift of {100 * settings.drift_limit:g}% in any wall. Quality ratings: {ratings}."
     yield laid_out(CollapseTable(), frames, units)
     yield filled(frame_grid(frames["archetype_piers"], PIER_FIELDS, units, keys=2, title="Designs"))
     yield _spectra(frames)

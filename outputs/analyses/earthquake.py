@@ -17,7 +17,7 @@ from ..block_formats import as_text
 from ..blocks import ACCENT, INK, MUTED, Block, Figure, Heading, Headline, Point, filled
 from ..charts import Axis, charts, figure
 from ..layout import Grid, frame_grid
-from ..odds import life, one_in
+from ..odds import chance, life, one_in
 from ..verdict import SAME_WITHIN
 
 TITLE = "The house in an earthquake"
@@ -67,7 +67,9 @@ def _governing(frames: Frames, margin: Any) -> str:
         .iloc[-1]
     )
     ours, theirs = _within(margin.annual_rate, case.years), case.probability
-    both = f"In {life(case.years)}, earthquakes give {one_in(ours)} and wind {one_in(theirs)}."
+    both = f"In {life(case.years)}, earthquakes give {one_in(ours)} and wind {chance(theirs, case.ci_high)}."
+    if theirs == 0 and ours < case.ci_high:
+        return f"There are too few trials to say whether wind or earthquake governs. {both}"
     if max(ours, theirs) < SAME_WITHIN * min(ours, theirs):
         return f"Wind and earthquake are about level for this house. {both}"
     return f"{'Earthquake' if ours > theirs else 'Wind'} governs this house. {both}"
@@ -128,7 +130,7 @@ def _plots(frames: Frames, margin: Any, units: UnitSystem) -> Figure:
         curve = curve.sort_values("step")
         roof, shear = DRIFT.from_us(curve.roof_drift_in, units), FORCE.from_us(curve.base_shear_lb, units)
         push.line(roof, shear, colour, label=f"Along {axis}")
-    push.name("Pushover", f"Roof ({DRIFT.unit(units)})", f"Base shear ({FORCE.unit(units)})")
+    push.name("Pushover", f"Roof drift ({DRIFT.unit(units)})", f"Base shear ({FORCE.unit(units)})")
     records, grid = own("earthquake_records"), np.linspace(0.01, 2.2, 100) * margin.median_g
     found = np.sort(records.s_t_g.dropna())
     fragility.dots(found, (np.arange(len(found)) + 0.5) / len(records), MUTED, label="Records")
@@ -152,10 +154,11 @@ def section(frames: Frames, units: UnitSystem) -> Iterator[Block]:
     spec = json.loads(frames["runs"].resolved_study.iloc[0])["earthquake"]
     ratings = ", ".join(f"{name} {rating}" for name, rating in spec["ratings"].items())
     yield (
-        f"Floors are rigid plates on each layer's Pinching4 spring, with {spec['damping']:.0%} damping and P-delta "
-        f"{'on' if spec['p_delta'] else 'off'}. Collapse is a drift of {spec['drift_limit']:.0%} in any wall. The "
-        "median "
-        f"capacity is S_CT, times the spectral shape factor, and 1.2 for record pairs. Quality ratings: {ratings}."
+        f"Floors are rigid plates on each layer's Pinching4 spring, with {100 * spec['damping']:g}% damping and "
+        f"P-delta {'on' if spec['p_delta'] else 'off'}. Collapse is a drift of {100 * spec['drift_limit']:g}% in any "
+        "wall. Half of the records bring collapse at the intensity S_CT. The median capacity is that, times the "
+        "spectral shape factor (SSF), and 1.2 for record pairs. ACMR is the capacity over S_MT, the maximum "
+        f"considered earthquake. Quality ratings: {ratings}."
     )
     yield frame_grid(frames["earthquake_margins"], MARGIN_FIELDS, units, title="Collapse margins, by FEMA P695")
     for margin in frames["earthquake_margins"].itertuples():

@@ -64,7 +64,7 @@ def summary(frames: Frames, units: UnitSystem) -> Iterator[str]:
 def brief(frames: Frames, units: UnitSystem) -> Iterator[Block]:
     for rows in islice(_ranked(frames), DETAILED_CASES):
         worst, best = (f"{probability_text(row.probability)} at {row.site}" for row in (rows.iloc[0], rows.iloc[-1]))
-        yield f"{_title(rows)}: from {best} to {worst}."
+        yield f"{_title(rows)}: the probability runs from {best} to {worst}."
     yield from _notes(frames)
 
 

@@ -166,7 +166,7 @@ def _test(frames: Frames, name: str, test: str, units: UnitSystem) -> Figure:
         panels[0].line(x * corners[:, 0], y * corners[:, 1], INK, dash="--", label="EEEP")
     for chart, (model, force) in zip(panels[1:], fits.items(), strict=True):
         chart.line(x * trace.drift_in, y * force, ACCENT, 0.6, label=model)
-    return figure(panels, f"{name}: {test}.", height=3.0)
+    return figure(panels, f"{name}: {test}. EEEP is the elastic-plastic curve of equal energy.", height=3.0)
 
 
 def _regression(points: pd.DataFrame, fit: pd.Series, units: UnitSystem) -> Figure:

@@ -42,6 +42,7 @@ BARE_FRAMES = (
     "These are bare frames: bracing alone, with no finishes and no roof to lift. For a verdict on a real house, give "
     "its walls their `method`, `openings`, `panels` or `finish` (docs/house.md)."
 )
+CASE_NAMES = "A case's name gives its house, stories, bracing and diaphragm, then any exposure, minimum and life."
 HOUSE_FIELDS = [
     Field("name", "House"),
     Field("model", "Model"),
@@ -113,7 +114,11 @@ def summary(run: Frames, units: UnitSystem) -> Iterator[str]:
     yield "\n".join([f"Worst wall of each case: probabilities {span}", table, *notes])
 
 
-def _loads(loads: dict[str, object]) -> str:
+def _loads(loads: dict[str, Any], units: UnitSystem) -> str:
+    if loads["model"] == "asce7":
+        loads["model"] = f"ASCE {loads.pop('edition', '7-16')}"
+    if "elevation" in loads:
+        loads["elevation"] = LENGTH.show(loads["elevation"], units, ",.0f")
     text = "; ".join(f"{key.replace('_', ' ')} {value}" for key, value in loads.items())
     return text.translate(dict.fromkeys(map(ord, "[]{}'"))).replace("True", "on").replace("False", "off")
 
@@ -146,7 +151,7 @@ def inputs(frames: Frames, units: UnitSystem) -> Iterator[Block]:
     study = json.loads(run.resolved_study)
     methods = " and ".join(frames["cases"].method.unique())
     yield (
-        f"Loads: {_loads(study['loads'])}. Probabilities by {methods}, from up to {run.trials:,} trials, "
+        f"Loads: {_loads(study['loads'], units)}. Probabilities by {methods}, from up to {run.trials:,} trials, "
         f"seed {run.seed}."
     )
     built = set(frames["cases"].house[frames["cases"].as_built.astype(bool)])
@@ -177,6 +182,7 @@ def brief(run: Frames, units: UnitSystem) -> Iterator[Block]:
     worst = worst_walls(frames).rename(columns={"demand": "demand_plf"})
     worst["case_id"] += worst.minimum_pressure.map({True: " *", False: ""})
     yield frame_grid(with_beta(worst), [Field("case_id", "Case"), Field("years", "Years"), *PLACE, *FIGURES], units)
+    yield CASE_NAMES
     yield from cautions(frames["cases"])
 
 
@@ -197,7 +203,9 @@ def _plans(walls: pd.DataFrame, units: UnitSystem) -> Figure:
         chart.name(f"Story {story}", f"x ({LENGTH.unit(units)})", f"y ({LENGTH.unit(units)})")
         chart.aspect = 1.0
     key = Key("P(drift)", RISK_COLOURS, ["0", "1e-5", "1e-4", "0.001", "0.01", "0.1", "1"])
-    return figure(panels, "Each wall's probability of passing its drift limit.", 2, 2.3, key)
+    width, depth = (np.ptp(walls[[f"{axis}1_ft", f"{axis}2_ft"]].to_numpy()) for axis in "xy")
+    height = 2.3 if 2 * depth < width else 3.3  # a deep plan needs the room for its labels
+    return figure(panels, "Each wall's probability of passing its drift limit.", 2, height, key)
 
 
 def _demands(walls: pd.DataFrame, histograms: pd.DataFrame, units: UnitSystem) -> Figure:
