@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator
 
 from .blocks import Block, Group, Heading, Headline, Point
 from .formats import PAGE_WIDTH, markdown_grid, markdown_text, templates, text_grid
-from .layout import Grid
+from .formats import as_text as layout_text
+from .layout import Grid, Layout
 
 LABEL_WIDTH = 14
 
@@ -26,6 +27,8 @@ def as_text(blocks: Iterable[Block]) -> str:
         elif isinstance(block, Headline | Grid):
             text = text_grid(block) if isinstance(block, Grid) else textwrap.fill(block.text, PAGE_WIDTH)
             lines += [*[""] * any(lines[-1:]), text, ""]
+        elif isinstance(block, Layout):
+            lines += [*[""] * any(lines[-1:]), layout_text(block), ""]
     return "\n".join(lines).rstrip()
 
 

@@ -47,9 +47,11 @@ def _stations(frames: Frames, units: UnitSystem) -> Grid:
     rows = frames["stations"].set_index("station")
     rows = rows.assign(years=used.size(), fastest_mph=used.gust_mph.max(), short=unused.year.agg(_spans)).reset_index()
     fields = [Field(*pair) for pair in {"format": "Format", "measure": "Measured", "years": "Years used"}.items()]
-    fields = [_STATION, Field("name", "Name"), *fields]
-    fields += [Field("fastest_mph", "Fastest", 1), Field("short", "Years left out")]
-    rows["name"] = rows["name"].where(rows["name"] != rows.station)
+    fields = [_STATION, *fields, Field("fastest_mph", "Fastest", 1), Field("short", "Years left out")]
+    rows["station"] = [
+        f"{row.station} {row.name}" if pd.notna(row.name) and row.name != row.station else row.station
+        for row in rows.itertuples()
+    ]
     title = "Stations. A year is left out if it is cut short; annual_maxima has each reason"
     return filled(frame_grid(rows, fields, units, title=title))
 

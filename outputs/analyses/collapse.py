@@ -12,10 +12,9 @@ from ...common.units import DRIFT, FORCE, UnitSystem
 from ...reliability.seismic.archetype import CollapseSpec
 from ...reliability.tables.specs import CollapseTable
 from ...reliability.tables.table import Field
-from ..block_formats import as_text as blocks_as_text
+from ..block_formats import as_text
 from ..blocks import ACCENT, INK, MUTED, Block, Figure, Headline, Point, filled
 from ..charts import Axis, Chart, charts, figure
-from ..formats import as_text
 from ..layout import frame_grid, laid_out
 
 TITLE = "Seismic collapse"
@@ -45,8 +44,7 @@ def verdict(frames: Frames, units: UnitSystem) -> Iterator[Headline | Point]:
 
 
 def summary(frames: Frames, units: UnitSystem) -> Iterator[str]:
-    yield blocks_as_text(verdict(frames, units))
-    yield as_text(laid_out(CollapseTable(), frames, units))
+    yield as_text([*verdict(frames, units), laid_out(CollapseTable(), frames, units)])
 
 
 def _archetype(frames: Frames, row: Any, units: UnitSystem) -> Figure:

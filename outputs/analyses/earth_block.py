@@ -10,10 +10,9 @@ from ...common.frames import Frames
 from ...common.units import UnitSystem
 from ...reliability.tables.specs import EarthBlockTable
 from ...reliability.tables.table import Field
-from ..block_formats import as_text as blocks_as_text
+from ..block_formats import as_text
 from ..blocks import ACCENT, INK, Block, Figure, Headline, Point
 from ..charts import charts, figure
-from ..formats import as_text
 from ..layout import Grid, frame_grid, laid_out
 from ..sheet import FAILING_FILL
 
@@ -58,8 +57,7 @@ def verdict(frames: Frames, units: UnitSystem) -> Iterator[Headline | Point]:
 
 
 def summary(frames: Frames, units: UnitSystem) -> Iterator[str]:
-    yield blocks_as_text(verdict(frames, units))
-    yield as_text(laid_out(EarthBlockTable(), frames, units))
+    yield as_text([*verdict(frames, units), laid_out(EarthBlockTable(), frames, units)])
 
 
 def _section(curves: pd.DataFrame, title: str) -> Figure:
