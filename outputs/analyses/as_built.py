@@ -59,7 +59,7 @@ BLOCK_FIELDS = [
     Field("house", "House"),
     Field("block", "Block"),
     Field("stories", "Stories"),
-    Field("size", "Size (x by y)"),
+    Field("size", "Size, x by y"),
     Field("eave_ft", "Eave", 1),
     Field("shape", "Roof"),
     Field("pitch_deg", "Pitch (deg)", 1),

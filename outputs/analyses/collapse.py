@@ -33,7 +33,7 @@ def verdict(frames: Frames, units: UnitSystem) -> Iterator[Headline | Point]:
     failing = (~groups.passes.astype(bool)).sum()
     said, where = ("FAILS", f"{failing} of {len(groups)}") if failing else ("PASSES", f"all {len(groups)}")
     where = f", in {where} performance groups" * (len(groups) > 1)
-    yield Headline(f"Seismic collapse: {said} FEMA P695's margins{where}.")
+    yield Headline(f"The archetypes' seismic design: {said} FEMA P695's margins{where}.")
     for group in groups.sort_values("passes", kind="stable").itertuples():
         short = margins[(margins.performance_group == group.performance_group) & ~margins.passes.astype(bool)]
         yield Point(

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...common.frames import Frames
+from ...common.frames import Array, Frames
 from ...common.units import LENGTH, SPEED, UNIT_SHEAR, UnitSystem
 from ...reliability.probability import probability_text
 from ...reliability.tables.table import Field
@@ -23,6 +23,7 @@ from ..text import aligned
 
 TITLE = "Bare frames: failure probabilities and demands"
 DETAILED_CASES = 48
+MEETS_FT = 1.0
 PLACE = [Field("story", "Story"), Field("wall", "Wall")]
 FIGURES = [
     Field("probability", "P(drift)", words=probability_text),
@@ -186,6 +187,16 @@ def brief(run: Frames, units: UnitSystem) -> Iterator[Block]:
     yield from cautions(frames["cases"])
 
 
+def _clear_point(wall: Any, walls: pd.DataFrame) -> Array:
+    """The middle of its longest stretch that no other wall meets."""
+    start, run = np.array([wall.x1_ft, wall.y1_ft]), np.array([wall.x2_ft - wall.x1_ft, wall.y2_ft - wall.y1_ft])
+    ends = walls[["x1_ft", "y1_ft", "x2_ft", "y2_ft"]].to_numpy().reshape(-1, 2) - start
+    shares = np.clip(ends @ run / (run @ run), 0, 1)
+    joints = np.sort(shares[np.hypot(*(ends - np.outer(shares, run)).T) < MEETS_FT])
+    longest = np.diff(joints).argmax()
+    return start + run * joints[longest : longest + 2].mean()
+
+
 def _plans(walls: pd.DataFrame, units: UnitSystem) -> Figure:
     factor = LENGTH.from_us(1.0, units)
     panels = charts(walls.story.nunique())
@@ -194,10 +205,10 @@ def _plans(walls: pd.DataFrame, units: UnitSystem) -> Figure:
             xs, ys = [wall.x1_ft * factor, wall.x2_ft * factor], [wall.y1_ft * factor, wall.y2_ft * factor]
             chart.line(xs, ys, risk_colour(wall.probability), 5)
             angle = 90 - (90 - math.degrees(math.atan2(ys[1] - ys[0], xs[1] - xs[0]))) % 180
-            across = math.radians(angle + 90)
+            across, (x, y) = math.radians(angle + 90), factor * _clear_point(wall, rows)
             for label, points in ((wall.wall, 8), (probability_text(wall.probability), -8)):
                 offset = points * math.cos(across), points * math.sin(across)
-                chart.note(label, sum(xs) / 2, sum(ys) / 2, offset, angle=angle)
+                chart.note(label, x, y, offset, angle=angle)
         spans = np.array([chart.x.span(), chart.y.span()])
         chart.include(*spans + 0.06 * np.ptp(spans, axis=1).max() * np.array([-1, 1]))  # room for the labels
         chart.name(f"Story {story}", f"x ({LENGTH.unit(units)})", f"y ({LENGTH.unit(units)})")
@@ -245,6 +256,6 @@ def section(run: Frames, units: UnitSystem) -> Iterator[Block]:
         if "shear_histograms" in frames:
             yield _demands(rows, frames["shear_histograms"].query("case_id == @case.case_id"), units)
         ranked = rows.sort_values(["probability", "demand_plf"], ascending=False, kind="stable")
-        yield frame_grid(with_beta(ranked), fields, units)
+        yield frame_grid(with_beta(ranked), fields, units, title=f"Walls of {case.case_id}")
     if len(frames["cases"]) > DETAILED_CASES:
         yield f"Only the first {DETAILED_CASES} cases are drawn. The database holds them all."
