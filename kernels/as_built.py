@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .ahead import compile_ahead
 from .buffers import by_lane
 from .elementary import exp
 from .houses import Mixture, Sample, Systems, build_walls, draw_variables, make_sample, shift_variables
@@ -160,30 +161,58 @@ def _copy(block: Floats, out: Floats, start: int) -> None:
             store(out, row, start + lane, load(block, row, lane))
 
 
-@kernel
-def push_houses(
-    house: AsBuilt, mixture: Mixture, first: int, squared: Floats, keep: bool
-) -> tuple[Floats, Floats, Floats, Floats, int]:
-    """Trials `first` onward, each loaded up to its own squared speed; `squared` is (1, a multiple of LANES).
+@unmanaged
+def _fill(block: Floats, value: float) -> None:
+    for row in range(len(block)):
+        for lane in range(0, LANES, WIDTH):
+            store(block, row, lane, value)
 
-    Returns the squared speeds (row, trial), which past a trial's own mean only that it held; the variables; the
-    weights; if `keep`, what is kept of each wall at its trial's speed; and how many paths were lost.
-    """
-    walls, trials, lost = len(house.limits.drift), squared.shape[1], 0
-    sample, peaks, own, weight = make_sample(house.parts), by_lane(walls), by_lane(1), by_lane(1)
-    events = by_lane(2 * walls + len(house.pushes.loads) + len(house.roofs.medians))
-    work, kept = np.zeros((2, 2 * walls, WIDTH)), np.zeros((4, walls * keep, LANES))
-    speeds, weights = np.empty((len(house.rows.first_event) - 1, trials)), np.empty((1, trials))
-    z, all_kept = np.empty((len(house.parts.keys), trials)), np.empty((4, walls * keep, trials))
-    for start in range(0, trials, LANES):
+
+class _Room(NamedTuple):
+    """For LANES trials, and then for all of them."""
+
+    sample: Sample
+    peaks: Floats
+    own: Floats
+    weight: Floats
+    events: Floats
+    work: Floats
+    kept: Floats
+    speeds: Floats
+    z: Floats
+    weights: Floats
+    all_kept: Floats
+
+
+def _room_for(house: AsBuilt, trials: int, keep: bool) -> _Room:
+    walls = len(house.limits.drift)
+    return _Room(
+        make_sample(house.parts),
+        by_lane(walls),
+        by_lane(1),
+        by_lane(1),
+        by_lane(2 * walls + len(house.pushes.loads) + len(house.roofs.medians)),
+        np.zeros((2, 2 * walls, WIDTH)),
+        np.zeros((4, walls * keep, LANES)),
+        np.empty((len(house.rows.first_event) - 1, trials)),
+        np.empty((len(house.parts.keys), trials)),
+        np.empty((1, trials)),
+        np.empty((4, walls * keep, trials)),
+    )
+
+
+@kernel
+def _push_houses(house: AsBuilt, mixture: Mixture, first: int, squared: Floats, room: _Room) -> int:
+    (sample, peaks, own, weight, events, work, kept, speeds, z, weights, all_kept), lost = room, 0
+    for start in range(0, squared.shape[1], LANES):
         draw_variables(house.parts, first + start, sample)
         shift_variables(mixture, first + start, sample.variables, weight)
         build_walls(house.systems, house.parts, sample)
         _find_peaks(house.curves, house.limits, sample, peaks)
         for lane in range(0, LANES, WIDTH):
             store(own, 0, lane, load(squared, 0, start + lane))
-        events.fill(NEVER)
-        kept.fill(0.0)
+        _fill(events, NEVER)
+        _fill(kept[DRIFT], 0.0)
         lost += _rack(house, sample, peaks, own, work, events, kept)
         _lift(house.roofs, sample.variables, events)
         _first_events(house.rows, events, speeds, start)
@@ -192,4 +221,21 @@ def push_houses(
         _copy(weight, weights, start)
         for field in range(4):
             _copy(kept[field], all_kept[field], start)
-    return speeds, z, weights[0], all_kept, lost
+    return lost
+
+
+def push_houses(
+    house: AsBuilt, mixture: Mixture, first: int, squared: Floats, keep: bool
+) -> tuple[Floats, Floats, Floats, Floats, int]:
+    """Trials `first` onward, each loaded up to its own squared speed; `squared` is (1, a multiple of LANES).
+
+    Returns the squared speeds (row, trial), which past a trial's own mean only that it held; the variables; the
+    weights; if `keep`, what is kept of each wall at its trial's speed; and how many paths were lost.
+    """
+    room = _room_for(house, squared.shape[1], keep)
+    lost = _push_houses(house, mixture, first, squared, room)
+    return room.speeds, room.z, room.weights[0], room.all_kept, lost
+
+
+def compile_pushover_ahead(house: AsBuilt, mixture: Mixture) -> bool:
+    return compile_ahead(_push_houses, house, mixture, 0, by_lane(1), _room_for(house, LANES, False))

@@ -1,17 +1,16 @@
-"""Work arrays that start on a cache line, so that no vector load straddles two."""
+"""Work arrays. Python makes them, since numba takes longer to compile an allocation than a small kernel."""
 
 import numpy as np
 
-from .jit import LANES, Floats, helper
+from .jit import LANES, Floats
 
 
-@helper
-def aligned(size: int) -> Floats:
-    spare = np.zeros(size + 8)
-    skip = (-np.int64(spare.ctypes.data) % 64) // 8
-    return spare[skip : skip + size]
-
-
-@helper
 def by_lane(rows: int) -> Floats:
-    return aligned(rows * LANES).reshape((np.int64(rows), LANES))
+    """Zeros that start on a cache line, so that no vector load straddles two."""
+    spare = np.zeros(rows * LANES + 8)
+    skip = (-spare.ctypes.data % 64) // 8
+    return spare[skip : skip + rows * LANES].reshape(rows, LANES)
+
+
+def whole_lanes(trials: int) -> int:
+    return -(-trials // LANES) * LANES

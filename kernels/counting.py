@@ -102,12 +102,15 @@ def _bin_of(shear: float) -> int:
 
 
 @kernel
+def _add_shears(shears: Floats, bins: Ints) -> None:
+    for wall in range(len(shears)):
+        for i in range(shears.shape[1]):
+            bins[wall, _bin_of(shears[wall, i])] += 1
+
+
 def bin_shears(shears: Floats) -> Ints:
     """From (wall, trial) to Tally.shear_bins."""
-    bins = np.zeros((len(shears), BINS), np.int64)
-    for wall in range(len(shears)):
-        for shear in shears[wall]:
-            bins[wall, _bin_of(shear)] += 1
+    _add_shears(shears, bins := np.zeros((len(shears), BINS), np.int64))
     return bins
 
 
@@ -124,17 +127,33 @@ def _tally_shears(shear: Floats, wanted: Floats, sums: Floats, index: Ints, tall
             bins[np.uint64(index[i])] += 1
 
 
+class _Room(NamedTuple):
+    sample: Sample
+    storms: Storms
+    drift: Floats
+    shear: Floats
+    wanted: Floats
+    sums: Floats
+    bins: Ints
+
+
 @kernel
-def count_failures(
-    systems: Systems, walls: Walls, forces: Forces, wind: Wind, first: int, trials: int, tally: Tally, kept: Kept
+def _count(
+    systems: Systems,
+    walls: Walls,
+    forces: Forces,
+    wind: Wind,
+    first: int,
+    trials: int,
+    tally: Tally,
+    kept: Kept,
+    room: _Room,
 ) -> None:
-    """Add trials `first` onward to `tally`, and put as many as fit in `kept`."""
-    size = len(walls.system)
-    sample, storms, drift, shear = make_sample(walls), make_storms(forces), by_lane(size), by_lane(size)
-    wanted, sums, index = np.ones((1, LANES)), np.zeros((size, WIDTH)), np.zeros(LANES, np.int64)
+    size, (sample, storms, drift, shear, wanted, sums, index) = len(walls.system), room
     for start in range(0, trials, LANES):
         n = min(LANES, trials - start)
-        wanted[0, n:].fill(0.0)
+        for i in range(n, LANES):
+            wanted[0, i] = 0.0
         draw_variables(walls, first + start, sample)
         build_walls(systems, walls, sample)
         draw_speeds(wind, first + start, storms.speed)
@@ -149,5 +168,14 @@ def count_failures(
                 kept.workmanship[wall, start + i] = sample.workmanship[wall, i]
                 kept.drift[wall, start + i] = drift[wall, i]
                 kept.shear[wall, start + i] = shear[wall, i]
-    for wall in range(size):
-        tally.shear_sum[wall] += sums[wall].sum()
+
+
+def count_failures(
+    systems: Systems, walls: Walls, forces: Forces, wind: Wind, first: int, trials: int, tally: Tally, kept: Kept
+) -> None:
+    """Add trials `first` onward to `tally`, and put as many as fit in `kept`."""
+    size = len(walls.system)
+    wanted, sums, index = np.ones((1, LANES)), np.zeros((size, WIDTH)), np.zeros(LANES, np.int64)
+    room = _Room(make_sample(walls), make_storms(forces), by_lane(size), by_lane(size), wanted, sums, index)
+    _count(systems, walls, forces, wind, first, trials, tally, kept, room)
+    tally.shear_sum[:] += sums.cumsum(axis=1)[:, -1]

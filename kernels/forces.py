@@ -8,7 +8,7 @@ from .buffers import by_lane
 from .draws import fill_gev, fill_normal, uniform
 from .elementary import exp
 from .equilibrium import Triple
-from .jit import LANES, Floats, Ints, Keys, helper, inlined, kernel
+from .jit import LANES, Floats, Ints, Keys, inlined, kernel, unmanaged
 from .simd import filled, load
 
 GUST, EFFECTIVE_SQUARED = 0, 1  # the rows of Storms.speed
@@ -46,13 +46,12 @@ class Storms(NamedTuple):
     misplacement: Floats  # (force, lane), standard normal
 
 
-@helper
 def make_storms(forces: Forces) -> Storms:
     count = len(forces.minimum)
     return Storms(by_lane(2), np.zeros(LANES, np.int64), by_lane(count), by_lane(count))
 
 
-@helper
+@kernel
 def draw_speeds(wind: Wind, first: int, speeds: Floats) -> None:
     gust, squared, deviation = speeds[GUST], speeds[EFFECTIVE_SQUARED], wind.coefficient_deviation
     fill_gev(wind.keys[0], first, wind.location, wind.scale, wind.shape, gust)
@@ -69,7 +68,6 @@ def draw_speeds(wind: Wind, first: int, speeds: Floats) -> None:
             squared[i] = gust[i] * gust[i]
 
 
-@kernel
 def gusts(wind: Wind, first: int, trials: int) -> Floats:
     """The rows of Storms.speed, for an even number of trials."""
     speeds = np.empty((2, trials))
@@ -77,7 +75,7 @@ def gusts(wind: Wind, first: int, trials: int) -> Floats:
     return speeds
 
 
-@helper
+@unmanaged
 def draw_forces(forces: Forces, first: int, storms: Storms) -> None:
     """Each force at the speeds in `storms`."""
     roofs, key, speeds = forces.minimum.shape[1], forces.roof_key[0], storms.speed[EFFECTIVE_SQUARED]

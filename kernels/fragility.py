@@ -5,9 +5,13 @@ displacement at which the load would be nil. A ladder of reaches brackets every 
 closes in on each.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
-from .elementary import clamp, log
+from .binning import bin_of
+from .buffers import by_lane, whole_lanes
+from .elementary import clamp
 from .equilibrium import Springs, Triple, chosen, dot, drift_of, moved, solve
 from .forces import EFFECTIVE_SQUARED, Forces, Storms, draw_forces, load_on, make_storms
 from .houses import (
@@ -23,7 +27,7 @@ from .houses import (
 )
 from .jit import LANES, Floats, Ints, inlined, kernel, unmanaged
 from .simd import WIDTH, Mask, Vec, count, filled, load, some, store, where
-from .speeds import BIN_WIDTH, BINS, LOW_SPEED, TOP_SPEED
+from .speeds import BINS, TOP_SPEED
 
 FULL_LOAD_SQUARED = 2 * TOP_SPEED**2
 FIRST_REACH_IN, FAR_REACH_IN, MAX_RUNGS, REFINEMENTS = 0.2, 8.0, 40, 30
@@ -187,35 +191,21 @@ def _capacities(
     return lost
 
 
-@inlined
-def _bin_of(squared: float) -> int:
-    return min(int(log(clamp(squared / LOW_SPEED**2, 1.0, 1e300)) * (0.5 / BIN_WIDTH)), BINS - 1)
+class _Room(NamedTuple):
+    sample: Sample
+    storms: Storms
+    lane_weights: Floats
+    squared: Floats
+    brackets: Floats
+    bins: Ints
+    z: Floats
+    weights: Floats
 
 
 @kernel
-def speed_bins(squared: Floats, trials: int) -> Ints:
-    bins = np.empty((len(squared), trials), np.int64)
-    for row in range(len(squared)):
-        own, out = squared[row], bins[row]
-        for i in range(trials):
-            out[i] = _bin_of(own[i])
-    return bins
-
-
-@kernel
-def failure_speeds(
-    systems: Systems, walls: Walls, forces: Forces, mixture: Mixture, first: int, trials: int
-) -> tuple[Ints, Floats, Floats, int]:
-    """For trials `first` onward: the speeds' bins, the variables, the weights, and how many paths were lost.
-
-    The bins are (each wall, then each story, then the house; each with drift, then strength) by trial.
-    """
-    size, stories, padded = len(walls.system), walls.story.max() + 1, -(-trials // LANES) * LANES
-    sample, storms, lane_weights = make_sample(walls), make_storms(forces), np.empty((1, LANES))
-    squared, z, weights = np.empty((2 * size, LANES)), np.empty((len(walls.keys), padded)), np.empty(padded)
-    bins, lost = np.full((2 * (size + stories + 1), padded), BINS - 1), 0
-    brackets = np.zeros((FIRST_CASE + CASE_ROWS * (len(forces.first_of_case) - 1), 2 * size * WIDTH))
-    storms.speed[EFFECTIVE_SQUARED].fill(FULL_LOAD_SQUARED)
+def _find_speeds(systems: Systems, walls: Walls, forces: Forces, mixture: Mixture, first: int, room: _Room) -> int:
+    sample, storms, lane_weights, squared, brackets, bins, z, weights = room
+    size, trials, lost = len(walls.system), len(weights), 0
     for start in range(0, trials, LANES):
         draw_variables(walls, first + start, sample)
         shift_variables(mixture, first + start, sample.variables, lane_weights)
@@ -229,19 +219,24 @@ def failure_speeds(
         for row in range(2 * size):
             story, house = 2 * (size + walls.story[row // 2]) + row % 2, len(bins) - 2 + row % 2
             for i in range(LANES):
-                index = _bin_of(squared[row, i])
+                index = bin_of(squared[row, i])
                 bins[row, start + i] = index
                 bins[story, start + i] = min(bins[story, start + i], index)
                 bins[house, start + i] = min(bins[house, start + i], index)
-    return bins, z, weights, lost
+    return lost
 
 
-@kernel
-def weigh_bins(bins: Ints, weights: Floats, trials: int) -> Floats:
-    """([sum of the weights, sum of their squares], row, bin)."""
-    sums = np.zeros((2, len(bins), BINS))
-    for row in range(len(bins)):
-        for i in range(trials):
-            sums[0, row, bins[row, i]] += weights[i]
-            sums[1, row, bins[row, i]] += weights[i] * weights[i]
-    return sums
+def failure_speeds(
+    systems: Systems, walls: Walls, forces: Forces, mixture: Mixture, first: int, trials: int
+) -> tuple[Ints, Floats, Floats, int]:
+    """For trials `first` onward: the speeds' bins, the variables, the weights, and how many paths were lost.
+
+    The bins are (each wall, then each story, then the house; each with drift, then strength) by trial.
+    """
+    size, stories, padded, storms = len(walls.system), walls.story.max() + 1, whole_lanes(trials), make_storms(forces)
+    storms.speed[EFFECTIVE_SQUARED] = FULL_LOAD_SQUARED
+    brackets = np.zeros((FIRST_CASE + CASE_ROWS * (len(forces.first_of_case) - 1), 2 * size * WIDTH))
+    bins = np.full((2 * (size + stories + 1), padded), BINS - 1)
+    z, weights = np.empty((len(walls.keys), padded)), np.empty(padded)
+    room = _Room(make_sample(walls), storms, by_lane(1), by_lane(2 * size), brackets, bins, z, weights)
+    return bins, z, weights, _find_speeds(systems, walls, forces, mixture, first, room)

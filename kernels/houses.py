@@ -7,7 +7,7 @@ from .curves import Curves
 from .draws import fill_normal, uniform
 from .elementary import clamp, exp
 from .equilibrium import Springs
-from .jit import LANES, Floats, Ints, Keys, helper, unmanaged
+from .jit import LANES, Floats, Ints, Keys, unmanaged
 from .simd import WIDTH, filled, load, store, where
 
 SMALLEST_SHARE_OF_MEAN = 0.01  # keeps a normal curve parameter positive, far out in its tail
@@ -63,19 +63,17 @@ class Sample(NamedTuple):
     force: Floats
 
 
-@helper
 def make_sample(walls: Drawn) -> Sample:
-    n = len(walls.system)
-    return Sample(by_lane(len(walls.keys)), by_lane(n), by_lane(n), by_lane(n), by_lane(n), by_lane(n), by_lane(n))
+    return Sample(by_lane(len(walls.keys)), *(by_lane(len(walls.system)) for _ in Sample._fields[1:]))
 
 
-@helper
+@unmanaged
 def draw_variables(walls: Drawn, first: int, sample: Sample) -> None:
     for variable in range(len(walls.keys)):
         fill_normal(walls.keys[variable], first, sample.variables[variable])
 
 
-@helper
+@unmanaged
 def shift_variables(mixture: Mixture, first: int, z: Floats, weights: Floats) -> None:
     """Move each trial to its component's centre, and weigh it by its true density over the mixture's."""
     for i in range(LANES):

@@ -152,9 +152,10 @@ def test_a_kernel_compiled_ahead_is_loaded_and_not_compiled_again():
     script = """
 import numpy as np
 from bracewise.kernels.ahead import compile_ahead
-from bracewise.kernels.fragility import speed_bins
-print(compile_ahead(speed_bins, np.ones((1, 1)), 1), speed_bins(np.full((1, 1), 1e9), 1).item())
-print(sum(speed_bins.stats.cache_hits.values()), compile_ahead(speed_bins, np.ones((1, 1)), 1))"""
+from bracewise.kernels.binning import _bin_speeds as kernel, speed_bins
+arguments = np.ones((1, 1)), np.ones((1, 1), np.int64)
+print(compile_ahead(kernel, *arguments), speed_bins(np.full((1, 1), 1e9), 1).item())
+print(sum(kernel.stats.cache_hits.values()), compile_ahead(kernel, *arguments))"""
     environment = os.environ | {"BRACEWISE_CACHE": "cache"}
     done = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True, text=True, check=True)
     assert done.stdout.split() == ["True", "895", "1", "False"]

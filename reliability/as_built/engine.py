@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from ...kernels import as_built as kernel
-from ...kernels.ahead import compile_ahead
+from ...kernels.binning import speed_bins, weigh_bins
+from ...kernels.buffers import whole_lanes
 from ...kernels.counting import Kept, Tally, bin_shears
 from ...kernels.forces import EFFECTIVE_SQUARED, GUST, gusts
-from ...kernels.fragility import speed_bins, weigh_bins
 from ...kernels.houses import Mixture
 from ...kernels.jit import LANES, Floats
 from ...kernels.speeds import TOP_SPEED
@@ -29,10 +29,6 @@ from .rows import result_rows
 
 WALLS_IN_FOCUS = 3  # for each of drift and strength
 ANY_SPEED = 1e5
-
-
-def _whole_lanes(trials: range) -> int:
-    return -(-len(trials) // LANES) * LANES
 
 
 class AsBuiltEngine:
@@ -68,19 +64,19 @@ class AsBuiltEngine:
     def compile_ahead(self) -> None:
         """On a first run, the pushover compiles elsewhere while the small kernels compile here."""
         one, mixture = np.ones((1, LANES)), unshifted(len(self.variables), self.seed)
-        if compile_ahead(kernel.push_houses, self.model, mixture, 0, one, False):
-            weigh_bins(speed_bins(one, 1), one[0], 1)
+        if kernel.compile_pushover_ahead(self.model, mixture):
+            weigh_bins(speed_bins(one, 1), one[0])
             bin_shears(one)
             gusts(wind_arrays(Gev(location=60, scale=8, shape=0), 1, 0.0, self.seed), 0, LANES)
 
     def failure_speeds(self, mixture: Mixture, trials: range) -> Sampled:
-        top, n = np.full((1, _whole_lanes(trials)), TOP_SPEED**2), len(trials)
+        top, n = np.full((1, whole_lanes(len(trials))), TOP_SPEED**2), len(trials)
         squared, z, weights, _, lost = kernel.push_houses(self.model, mixture, trials.start, top, False)
         return Sampled(speed_bins(squared, n), z[:, :n], weights[:n], lost)
 
     def count(self, climate: WindClimate, years: int, trials: range, keep: int) -> tuple[Tally, Kept]:
         wind, n = wind_arrays(climate, years, self.case.coefficient_deviation, self.seed), len(trials)
-        speeds = gusts(wind, trials.start, _whole_lanes(trials))
+        speeds = gusts(wind, trials.start, whole_lanes(len(trials)))
         met = np.maximum(speeds[EFFECTIVE_SQUARED], 1e-6)[None]
         mixture = unshifted(len(self.variables), self.seed)
         squared, _, _, walls, lost = kernel.push_houses(self.model, mixture, trials.start, met, True)

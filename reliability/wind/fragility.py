@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...common.threads import in_order
-from ...kernels.fragility import weigh_bins
+from ...kernels.binning import weigh_bins
 from ...kernels.houses import Mixture
 from ...kernels.jit import Floats, Ints
 from ...kernels.speeds import BINS
@@ -105,6 +105,6 @@ def weigh(case: Case, plan: Plan, trials: range, seed: int, threads: int | None 
     def run_chunk(chunk: range) -> Weighed:
         bins, z, weights, lost = engine.failure_speeds(plan.mixture, chunk)
         pulls = np.einsum("hrt,vt->hrv", plan.hazards[:, bins[plan.focus]] * weights, z)
-        return Weighed(len(chunk), weigh_bins(bins, weights, len(chunk)), pulls, lost)
+        return Weighed(len(chunk), weigh_bins(bins, weights), pulls, lost)
 
     return combine(in_order(run_chunk, split(trials, engine.weighed_at_once), threads))
