@@ -1,5 +1,7 @@
 """Unit conversions. Inside the package plans are in ft, drift in inches, force in lb and speed in mph."""
 
+import math
+import re
 from typing import Literal, NamedTuple
 
 UnitSystem = Literal["us", "si"]
@@ -32,6 +34,10 @@ SPEED_UNITS = {
 }
 
 
+def rounded_up(value: float, decimals: int) -> float:
+    return math.ceil(value * 10**decimals - 1e-7) / 10**decimals  # a float's last bits are no length
+
+
 class Quantity(NamedTuple):
     us: str
     si: str
@@ -49,6 +55,10 @@ class Quantity(NamedTuple):
     def show(self, value: float, units: UnitSystem, spec: str = "g") -> str:
         return f"{self.from_us(value, units):{spec}} {self.unit(units)}"
 
+    def at_least(self, value: float, units: UnitSystem, decimals: int) -> float:
+        """A required value, converted and never rounded down."""
+        return rounded_up(self.from_us(value, units), decimals)
+
 
 LENGTH = Quantity("ft", "m", M_PER_FT)
 DRIFT = Quantity("in", "mm", MM_PER_IN)
@@ -62,6 +72,24 @@ PRESSURE = Quantity("psf", "kPa", KN_PER_LB / M_PER_FT**2)
 # A column's name ends in its unit.
 BY_SUFFIX = {quantity.us: quantity for quantity in (LENGTH, DRIFT, FORCE, SPEED, UNIT_SHEAR, PRESSURE)}
 BY_SUFFIX["pli"] = STIFFNESS
+_MPH = re.compile(r"(?<![\w.,])([-+]?\d+(?:\.\d+)?) mph\b(?! [(\[][-+\d.]+ m/s)")
+
+
+def with_si_speeds(text: str, units: UnitSystem) -> str:
+    """Findings are worded and stored in mph. For an SI reader, each speed gains its m/s, unless it has it."""
+
+    def both(found: re.Match[str]) -> str:
+        mph = found[1]
+        decimals = max(len(mph.partition(".")[2]), int(abs(float(mph)) < 10))
+        return f"{found[0]} [{SPEED.show(float(mph), 'si', '+' * mph.startswith('+') + f'z.{decimals}f')}]"
+
+    return _MPH.sub(both, text) if units == "si" else text
+
+
+def step_words(step: float, quantity: Quantity, units: UnitSystem) -> str:
+    """A step that is round in US units, and so is not in SI."""
+    us = quantity.show(step, "us")
+    return f"{quantity.show(step, units)} ({us})" if units == "si" else us
 
 
 def quantity_of(column: str) -> Quantity | None:

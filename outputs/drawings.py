@@ -189,13 +189,17 @@ def plan_svg(
     block_notes: Mapping[str, str] | None = None,
     sheet: Sheet | None = None,
     overlay: str = "",
+    occupied: Iterable[tuple[Xy, Xy]] = (),
 ) -> str:
     """One story of one house, as it was drawn. Colours and notes are by name, and earlier notes get room first.
 
     `overlay` is SVG to lay on top, such as dimensions, placed with the same `sheet`. It is not escaped.
+    Labels keep clear of the stretches that it has `occupied`.
     """
     sheet, notes = sheet or sheet_of(frames), notes or {}
     blocks, labels = list(frames["blocks"].itertuples()), _Labels(sheet.height)
+    for start, end in occupied:
+        labels.taken |= labels.cells(start, end, (-12, -8, -4, 0, 4, 8, 12))
     shapes = [
         _block(sheet, b, story, (block_colours or {}).get(b.block)) for b in sorted(blocks, key=lambda b: b.stories)
     ]

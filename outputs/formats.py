@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     import jinja2
 
 PAGE_WIDTH = 110
+# A study's key in backticks, which stands as a word. The first branch passes over a user's name in quotes.
+KEY = re.compile(r"(?<!\w)'[^']*'(?!\w)|(?<![^\s(])`([a-z_\[-][\w .=\[\]-]*)`(?![^\s.,;:)])")
 
 
 def _strings(grid: Grid) -> list[list[str]]:
@@ -67,6 +69,15 @@ def as_markdown(layout: Layout) -> str:
     return "\n\n".join([*blocks, *map(markdown_grid, layout.grids), *map(_paragraph, layout.footnotes)])
 
 
+def keys_apart(text: str) -> list[str]:
+    """Plain text and the keys that it names, by turns."""
+    parts, done = [], 0
+    for key in (found for found in KEY.finditer(text) if found[1]):
+        parts += [text[done : key.start()], key[1]]
+        done = key.end()
+    return [*parts, text[done:]]
+
+
 @cache
 def templates() -> "jinja2.Environment":
     import jinja2
@@ -74,6 +85,7 @@ def templates() -> "jinja2.Environment":
     loader = jinja2.FileSystemLoader(Path(__file__).with_name("templates"))
     pages = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
     pages.filters["kind"] = lambda block: type(block).__name__
+    pages.filters["keys_apart"] = keys_apart
     return pages
 
 

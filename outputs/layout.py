@@ -13,7 +13,7 @@ import pandas as pd
 
 from ..common.errors import InputError
 from ..common.frames import Frames
-from ..common.units import UnitSystem, quantity_of
+from ..common.units import FORCE, UnitSystem, quantity_of, rounded_up
 from ..reliability.tables.build import build_table
 from ..reliability.tables.specs import AnyTable
 from ..reliability.tables.table import NOT_PERMITTED, Field, Part, Sources, Table
@@ -22,6 +22,8 @@ from .text import cell as plain_text
 # For each half decade of probability, from 1 down.
 HEAT = ["E0614A", "EA7F5B", "F29B6E", "F7B484", "FACA9C", "FCDCB5", "FDE9CD", "FEF2E0", "FFF8EE", "FFFFFF"]
 AGAINST = "against_"  # prefixes a column of the values that differ
+KN_DECIMALS = 2  # for whole pounds
+PERCENT = re.compile(r"[-+]?[\d.]+%")
 
 
 class Cell(NamedTuple):
@@ -39,7 +41,7 @@ class Grid(NamedTuple):
     rows: list[list[Cell]]
 
     def is_numeric(self, column: int) -> bool:
-        return any(row[column].number is not None for row in self.rows)
+        return any(row[column].number is not None or PERCENT.fullmatch(row[column].text) for row in self.rows)
 
     def repeats(self, row: int, column: int) -> bool:
         """Whether a key cell only repeats the one above, and can be left empty."""
@@ -79,10 +81,11 @@ def shown(field: Field, value: Any, units: UnitSystem) -> Cell:
     decimals = field.decimals
     if (quantity := quantity_of(field.column)) and units == "si":
         value = quantity.from_us(value, units)
-        decimals = None if decimals is None else max(0, decimals + math.ceil(-math.log10(quantity.si_per_us)))
+        more = KN_DECIMALS if quantity is FORCE else math.ceil(-math.log10(quantity.si_per_us))
+        decimals = None if decimals is None else max(0, decimals + more)
     if field.rounds and decimals is not None:
         way = 1 if field.rounds == "up" else -1
-        value = way * math.ceil(way * value * 10**decimals - 1e-7) / 10**decimals  # a float's last bits are no length
+        value = way * rounded_up(way * value, decimals)
     text = plain_text(float(f"{value:.4g}")) if decimals is None else f"{value:z.{decimals}f}"
     return Cell(text, float(text))
 

@@ -7,7 +7,7 @@ from pathlib import PurePath
 import pandas as pd
 
 from ..common.frames import Frames
-from ..common.units import UnitSystem
+from ..common.units import UnitSystem, with_si_speeds
 from ..reliability.tables.table import Field
 from .analyses import analyses_in
 from .blocks import Block, filled
@@ -34,7 +34,14 @@ def _from_each(part: str, frames: Frames, units: UnitSystem) -> Iterator[Block]:
 def _inputs(frames: Frames, units: UnitSystem) -> Iterator[Block]:
     yield from _from_each("inputs", frames, units)
     if "wall_systems" in frames:
-        yield filled(frame_grid(frames["wall_systems"], SYSTEM_FIELDS, units, title="Wall systems"))
+        systems = frames["wall_systems"]
+        yield filled(frame_grid(systems, SYSTEM_FIELDS, units, title="Wall systems"))
+        allowable = systems[["wind_allowable_plf", "seismic_allowable_plf"]].astype(float).max(axis=1)
+        if names := ", ".join(systems.system[allowable > systems.peak_shear_plf.astype(float)]):
+            yield (
+                f"An allowable shear is above the peak of the curve for {names}. Bracing tables rest on the "
+                "allowable shear, and simulations on the curve, so the two disagree."
+            )
     if hashes := json.loads(frames["runs"].iloc[0].input_hashes):
         files = pd.DataFrame({"file": [PurePath(name).name for name in hashes], "hash": list(hashes.values())})
         yield frame_grid(files, [Field("file", "File"), Field("hash", "SHA-256")], units, title="Input files")
@@ -56,7 +63,7 @@ def report_html(frames: Frames) -> str:
     ]
     sections = [(title, listed) for title, blocks in parts if (listed := list(blocks))]
     verdict = list(_from_each("verdict", frames, units))
-    warnings = run.warnings.splitlines() if isinstance(run.warnings, str) else []
+    warnings = with_si_speeds(run.warnings, units).splitlines() if isinstance(run.warnings, str) else []
     template = templates().get_template("report.html")
     return template.render(
         title=f"Bracing report: {run.study}", run=run, verdict=verdict, warnings=warnings, sections=sections

@@ -12,10 +12,10 @@ from ..common.frames import Frames
 from ..common.units import FORCE, LENGTH, SPEED, UnitSystem
 from ..reliability.irc.basis import FAILS, NEEDS_DESIGN, NO_VALUE, PASSES
 from ..reliability.irc.frames import PLACEMENT_NOT_CHECKED
-from ..reliability.tables.check import NOT_CHECKED, PROVIDED, REQUIRED, SOURCE
+from ..reliability.tables.check import NOT_CHECKED, PROVIDED, REQUIRED, SOURCE, TABULATED
 from ..reliability.tables.table import Field
 from . import schema
-from .blocks import Block, Drawing, Group, Heading, Headline, Point
+from .blocks import Block, Drawing, Group, Heading, Headline, Point, filled
 from .layout import Cell, Grid, heading, shown
 from .odds import chance, life
 from .sheet_drawings import line_svg, plan_legend, story_svg
@@ -24,7 +24,14 @@ VIEWS = ("house_checks", "check_lines", "check_panels", "check_factors", "check_
 VIEWS_OF_PLAN = ("check_blocks", "check_wall_parts")
 FAILING_FILL = "FBD9D5"
 MOST_TOLD = 6  # failing lines, in a report's first screen
-TABLE = Field("tabulated_ft", "Table", 2)
+END_CONDITIONS = {
+    "1": "a panel at the end, with a return panel",
+    "2": "a panel at the end, held down",
+    "3": "a long panel at the end",
+    "4": "a panel set in, with a sheathed corner and a return panel",
+    "5": "a panel set in, held down",
+    "none": "no panel near enough",
+}
 
 
 @dataclass(frozen=True)
@@ -164,7 +171,7 @@ def _risks(house: Checked, line: Any) -> dict[str, str]:
     links = [r for r in house.simulated("weak_links") if r.kind == "wall" and r.story == line.story and r.wall in walls]
     if links:
         worst = max(links, key=lambda link: link.probability)
-        return {"Risk of giving way": chance(worst.probability, worst.ci_high).replace("under", "<")}
+        return {"Risk of giving way": chance(worst.probability, worst.ci_high)}
     rows = [] if house.simulated("weak_links") else house.rows("house_checks", line)
     return {
         f"Risk, {state}": chance(p, 0.0) if p else "none seen"
@@ -191,14 +198,14 @@ def lines_grid(house: Checked) -> Iterator[Grid]:
         for place, row in enumerate(house.rows("house_checks", line)):
             cells = _keys(line)
             if row.rule == "length":
-                table = shown(TABLE, row.tabulated_ft, units)
+                table = shown(TABULATED, row.tabulated_ft, units)
                 product = row.required_ft / row.tabulated_ft if table.number else None
                 cells += [Cell(_load(row)), Cell(row.method), table]
                 cells += [shown(Field("", "", 3), product, units), *_lengths(row, units)]
             else:
                 cells += [Cell(row.rule), *[Cell("")] * 5]
             rows.append([*cells, _result(row.result), *(Cell(risk.get(name, "") * (not place)) for name in chances)])
-    header = ["Story", "Line", "Check", "Method", heading(TABLE, units), "Factors"]
+    header = ["Story", "Line", "Check", "Method", heading(TABULATED, units), "Factors"]
     header += [heading(REQUIRED, units), heading(PROVIDED, units), "Result", *chances]
     if rows:
         yield Grid("", header, 3, rows)
@@ -220,7 +227,7 @@ def hardware_grid(house: Checked) -> Iterator[Grid]:
 def _working(house: Checked, line: Any, row: Any) -> Grid:
     unit, (required, provided) = LENGTH.unit(house.units), _lengths(row, house.units)
     entered = f"spacing {house.feet(line.spacing_ft)}" if row.hazard == "wind" else house.feet(line.line_length_ft)
-    rows = [[Cell(f"Table value ({unit})"), shown(TABLE, row.tabulated_ft, house.units)]]
+    rows = [[Cell(f"Table value ({unit})"), shown(TABULATED, row.tabulated_ft, house.units)]]
     rows[0] += [Cell(f"{row.method}, {entered}"), Cell(row.clause)]
     rows += [
         [Cell(f"\N{MULTIPLICATION SIGN} {f.factor}"), shown(Field("", "", 3), f.value, house.units)]
@@ -236,12 +243,12 @@ def _working(house: Checked, line: Any, row: Any) -> Grid:
 def _panels(house: Checked, panels: Sequence[Any]) -> Grid:
     fields = [Field("method", "Method"), Field("at_ft", "At", 2), Field("length_ft", "Length", 2, rounds="down")]
     fields += [Field("least_ft", "Least", 2, rounds="up"), Field("credit_ft", "Counts", 2, rounds="down")]
-    fields += [Field("note", "Note")] * any(pd.notna(panel.note) for panel in panels)
+    fields += [Field("note", "Note")]
     rows = [
         [Cell(str(number)), *(shown(field, getattr(panel, field.column), house.units) for field in fields)]
         for number, panel in enumerate(panels, 1)
     ]
-    return Grid("", ["Panel", *(heading(field, house.units) for field in fields)], 1, rows)
+    return filled(Grid("", ["Panel", *(heading(field, house.units) for field in fields)], 1, rows))
 
 
 def line_blocks(house: Checked, line: Any) -> Iterator[Block]:
@@ -250,9 +257,12 @@ def line_blocks(house: Checked, line: Any) -> Iterator[Block]:
     yield Heading(f"{_story(line.story)}, line {line.tag} ({line.line}): {_result(line.result).text}")
     start = ", ".join(house.feet(at) for at in (line.x1_ft, line.y1_ft))
     facts = [f"{house.feet(line.line_length_ft)} long, from ({start})", f"stories above it: {line.stories_above}"]
-    facts += [f"end conditions (R602.10.7): {line.end_conditions}"] * pd.notna(line.end_conditions)
     facts += [] if line.placement_checked else ["placement not checked"]
     yield _sentence("; ".join([*facts, *(f"{name.lower()}: {odds}" for name, odds in _risks(house, line).items())]))
+    if pd.notna(line.end_conditions):
+        start, end = (f"{number} ({END_CONDITIONS[number]})" for number in line.end_conditions.split(", "))
+        ends = f"{start} at both ends" if start == end else f"{start} at the start, and {end} at the far end"
+        yield f"End condition of R602.10.7: {ends}."
     if any(pd.notna(panel.at_ft) for panel in panels):
         yield Drawing(line_svg(line, panels, hardware, house.units), "")
     grids: list[Block] = [_working(house, line, row) for row in rows if pd.notna(row.required_ft)]
@@ -303,15 +313,28 @@ def plans(house: Checked) -> Drawing:
     stories = sorted(set(house.frames["check_wall_parts"].story))
     caption = (
         f"Dimensions are in {LENGTH.unit(house.units)}: between the lines, and on each panel that counts. "
-        "A line's tag is at its start. Each line is drawn again below, with a triangle at each hold-down or strap."
+        "A line's tag is at its start."
     )
+    placed = house.frames["check_panels"].at_ft.notna()
+    if placed.any():
+        caption += " Each line's panels are drawn again below, with a triangle at each hold-down or strap."
+    if not placed.all():
+        caption += " Bracing that is given only as a length counts, but is not drawn."
     return Drawing("".join(story_svg(house.frames, story, house.units) for story in stories) + plan_legend(), caption)
 
 
-def brief_blocks(houses: Sequence[Checked]) -> Iterator[Block]:
-    """For a terminal."""
-    for house in houses:
-        for blocks in (verdict_of, lines_grid, hardware_grid, notes_of):
+def _warned(houses: Sequence[Checked], warnings: Sequence[str]) -> list[Point]:
+    """Those that no verdict has already."""
+    told = {block for house in houses for block in verdict_of(house)} if warnings else set()
+    return [point for warning in warnings if (point := Point("Warning", warning)) not in told]
+
+
+def brief_blocks(houses: Sequence[Checked], warnings: Sequence[str] = ()) -> Iterator[Block]:
+    """For a terminal, or a workbook's first sheet."""
+    for number, house in enumerate(houses):
+        yield from verdict_of(house)
+        yield from () if number else _warned(houses, warnings)
+        for blocks in (lines_grid, hardware_grid, notes_of):
             yield from blocks(house)
     yield from limits_of(houses)
 
@@ -322,12 +345,21 @@ def working_blocks(houses: Sequence[Checked]) -> Iterator[Block]:
         yield from (block for line in house.lines for block in line_blocks(house, line))
 
 
-def sheet_blocks(houses: Sequence[Checked]) -> Iterator[Block]:
-    if houses[1:]:
-        yield Group([Headline(_headline(house)) for house in houses], "verdict")
+def _details(house: Checked) -> Iterator[Block]:
+    yield Group([*lines_grid(house), *hardware_grid(house), *notes_of(house), *limits_of([house])], "lines")
+    yield Group([plans(house)], "plans")
+    yield from (Group(list(line_blocks(house, line)), "line") for line in house.lines)
+
+
+def section_blocks(houses: Sequence[Checked], first: Sequence[Block] = ()) -> Iterator[Block]:
+    """Each house's verdict and working. `first` follows the first verdict."""
     for number, house in enumerate(houses):
         opening = Group(list(verdict_of(house)), "verdict")
-        yield Group([opening], "new-page") if number else opening
-        yield Group([*lines_grid(house), *hardware_grid(house), *notes_of(house), *limits_of([house])], "lines")
-        yield Group([plans(house)], "plans")
-        yield from (Group(list(line_blocks(house, line)), "line") for line in house.lines)
+        yield from [Group([opening], "new-page")] if number else [opening, *first]
+        yield from _details(house)
+
+
+def sheet_blocks(houses: Sequence[Checked], warnings: Sequence[str] = ()) -> Iterator[Block]:
+    if houses[1:]:
+        yield Group([Headline(_headline(house)) for house in houses], "verdict")
+    yield from section_blocks(houses, _warned(houses, warnings))

@@ -40,8 +40,8 @@ def _chain(stops: Sequence[tuple[float, Xy]], units: UnitSystem, aside: float = 
         yield _text(between(*upright(start, end), 0.5, -aside if stepped else aside), start, end, text)
 
 
-def _spacings(sheet: Sheet, lines: Sequence[Any], units: UnitSystem) -> Iterator[str]:
-    """Between the lines of each direction, past their far ends."""
+def _spacings(sheet: Sheet, lines: Sequence[Any]) -> Iterator[list[tuple[float, Xy]]]:
+    """The stops of a chain between the lines of each direction, past their far ends."""
     for along in "xy":
         if not (own := [sheet.ends(line) for line in lines if line.along == along]):
             continue
@@ -49,7 +49,7 @@ def _spacings(sheet: Sheet, lines: Sequence[Any], units: UnitSystem) -> Iterator
         dx, dy = (own[0][1][0] - x) / size, (own[0][1][1] - y) / size
         far = max(end[0] * dx + end[1] * dy for _, end in own) + CHAIN_ASIDE
         offsets = sorted(start[1] * dx - start[0] * dy for start, _ in own)
-        yield from _chain([(at / sheet.scale, (far * dx - at * dy, far * dy + at * dx)) for at in offsets], units)
+        yield [(at / sheet.scale, (far * dx - at * dy, far * dy + at * dx)) for at in offsets]
 
 
 def _tag(sheet: Sheet, line: Any) -> str:
@@ -80,11 +80,13 @@ def story_svg(house: Frames, story: int, units: UnitSystem) -> str:
     sheet = sheet_of(plan, MARGIN)
     lines = [line for line in house["check_lines"].itertuples() if line.story == story]
     colours = {line.line: ACCENT if line.result == "passes" else FAILING for line in lines}
-    overlay = [*_spacings(sheet, lines, units), *(_tag(sheet, line) for line in lines)]
+    chains = list(_spacings(sheet, lines))
+    overlay = [*(part for stops in chains for part in _chain(stops, units)), *(_tag(sheet, line) for line in lines)]
     for panel in house["check_panels"].itertuples():
         if panel.story == story and panel.credit_ft > 0 and pd.notna(panel.x1_ft):
             overlay.append(_panel(sheet, panel, colours[panel.line], units))
-    return plan_svg(plan, story, units, sheet=sheet, overlay="".join(overlay))
+    occupied = [(stops[0][1], stops[-1][1]) for stops in chains if stops[1:]]
+    return plan_svg(plan, story, units, sheet=sheet, overlay="".join(overlay), occupied=occupied)
 
 
 def plan_legend() -> str:

@@ -9,7 +9,6 @@ from ..common.frames import Frames
 from ..common.units import UnitSystem, quantity_of
 from ..reliability.tables.table import Table
 from . import block_formats, formats, schema, sheet
-from .blocks import Point
 from .layout import AGAINST, compared, heading, lay_out, shown
 from .text import spreadsheet_csv
 
@@ -69,16 +68,13 @@ class TableResult:
     def _sheet(self, format: str) -> str:
         houses = sheet.checked_houses(self._run, self._units)
         if format == "html":
-            return block_formats.as_html(*self._titles(houses), [*sheet.sheet_blocks(houses), *self._warned()])
+            return block_formats.as_html(*self._titles(houses), sheet.sheet_blocks(houses, self.warnings))
         return (block_formats.as_text if format == "text" else block_formats.as_markdown)(sheet.brief_blocks(houses))
 
     def _titles(self, houses: list[sheet.Checked]) -> tuple[str, str]:
         run, names = self._run["runs"].iloc[0], ", ".join(dict.fromkeys(house.about.house for house in houses))
         byline = f"IRC section R602.10. Run {run.run_id}, {run.started_at:%Y-%m-%d}, Bracewise {run.version}."
         return f"Wall bracing: {names}", f"{byline} This sheet supports a review, and is no code approval."
-
-    def _warned(self) -> list[Point]:
-        return [Point("Warning", warning) for warning in self.warnings]
 
     @property
     def frame(self) -> pd.DataFrame:
@@ -97,7 +93,7 @@ class TableResult:
     def to_xlsx(self) -> bytes:
         if self._is_sheet:
             houses = sheet.checked_houses(self._run, self._units)
-            first = [*sheet.brief_blocks(houses), *self._warned(), *self._titles(houses)[1:]]
+            first = [*sheet.brief_blocks(houses, self.warnings), *self._titles(houses)[1:]]
             return block_formats.as_xlsx([("Verdict", first), ("Lines", sheet.working_blocks(houses))])
         return formats.as_xlsx(lay_out(self._table, self._units))
 

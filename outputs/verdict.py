@@ -11,6 +11,7 @@ from ..common.units import SPEED, UnitSystem
 from ..reliability.as_built.hazus import nearest_class
 from ..reliability.probability import beta_of
 from ..reliability.tables.table import Field
+from ..reliability.wind.hazard import MOST_OF_IT
 from ..stations.winds import driving_wind
 from .blocks import Headline, Point, filled
 from .layout import Grid, frame_grid
@@ -19,8 +20,8 @@ from .odds import beta_text, chance, life, one_in
 TARGET_BETA, TARGET_YEARS = 3.0, 50  # ASCE 7 Table 1.3-1, risk category II
 TARGET = NormalDist().cdf(-TARGET_BETA)
 SAME_WITHIN = 1.5  # a factor on the probability
-MOST_OF_IT = 0.5
 UNKNOWN = "cannot tell"
+FLEXIBLE = "A flexible diaphragm is a lower bound on strength: tests found house roofs close to rigid."
 NOT_MODELLED = (
     "The load path below the top plate, roof sheathing, cladding, debris, walls bending out of plane, and tornadoes."
 )
@@ -183,7 +184,7 @@ def _basis(frames: Frames, cases: pd.DataFrame, units: UnitSystem) -> Iterator[s
             f"{_speed(frames['return_levels'].speed_mph.max(), units)}, and the maps leave out tornadoes."
         )
     if cases.bound.any():
-        yield "A flexible diaphragm is a lower bound on strength: tests found house roofs close to rigid."
+        yield FLEXIBLE
     if cases.minimum_pressure.iloc[1:].any():
         yield "Under a minimum pressure, the figure is not a chance in the house's life."
     if unconverged := cases.unconverged.sum():

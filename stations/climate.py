@@ -11,7 +11,7 @@ from ..common.frames import Frames
 from ..common.threads import in_order
 from . import hurricanes
 from .analysis import Analysis, analyse
-from .diagnostics import SIGNIFICANT, Test, tests
+from .diagnostics import FINDINGS, SIGNIFICANT, Test, tests
 from .gather import gather
 from .locate import Located
 from .maxima import Station, prepare
@@ -87,14 +87,12 @@ def _station_frames(stations: Sequence[Station]) -> dict[str, pd.DataFrame]:
 def _tested(fitted: Sequence[Series], spec: ClimateSpec, warnings: list[str]) -> pd.DataFrame:
     results = list(tests(fitted, list(spec.regions)))
     for result in results:
-        if result.p_value < SIGNIFICANT and result.station == spec.use:
-            finding = {"trend": "a trend of", "step": "a step of", "Kruskal-Wallis": "the winds differ"}.get(
-                result.test
-            )
-            warnings += [f"{result.station}: {finding} {result.detail} (p = {result.p_value:.1g})."] * bool(finding)
+        if result.p_value < SIGNIFICANT and result.station == spec.use and result.test in FINDINGS:
+            finding, meaning = FINDINGS[result.test]
+            warnings.append(f"{result.station}: {finding} {result.detail} (p = {result.p_value:.1g}). {meaning}")
     steps = [r.station for r in results if r.test == "step" and r.p_value < SIGNIFICANT and r.station != spec.use]
     if steps and len(fitted[-1].members) > 1:
-        warnings.append(f"There is a step at a change of instruments in: {', '.join(dict.fromkeys(steps))}.")
+        warnings.append(f"Wind records have a step at a change of instruments in: {', '.join(dict.fromkeys(steps))}.")
     return pd.DataFrame(results, columns=Test._fields)
 
 

@@ -12,6 +12,22 @@ from .regions import Series
 
 SIGNIFICANT = 0.05
 LEAST_YEARS_A_SIDE = 5
+# For the tests that warn: what was found, and what to make of it.
+FINDINGS = {
+    "trend": (
+        "the wind records' annual maxima have a trend of",
+        "The fit takes all years as alike. New instruments or shelter can cause a trend, so check the stations' "
+        "history: if some years read low, so does the fit.",
+    ),
+    "step": (
+        "the wind records' annual maxima have a step of",
+        "The fit takes all years as alike. Check the anemometer's height and averaging time on each side of the step.",
+    ),
+    "Kruskal-Wallis": (
+        "in the records, the winds differ",
+        "The fit takes them as one climate, which understates the windiest. Compare each station's own fit.",
+    ),
+}
 
 
 class Test(NamedTuple):

@@ -19,8 +19,8 @@ WIND_VIEWS = ("wind_fits", "return_levels")
 PARAMETERS = ("location_mph", "scale_mph", "shape")
 MAPPED = "mapped"
 ONE_LEVEL = (
-    "one return level is extended in proportion to 0.36 + 0.1 ln(12 T). That does not hold on a hurricane coast, "
-    "where rare winds are faster: give more of the map's return periods."
+    "the wind's one return level is extended to other periods T in proportion to 0.36 + 0.1 ln(12 T). That does not "
+    "hold on a hurricane coast, where rare winds are faster: give more of the map's return periods."
 )
 DESIGN_YEARS, LIKELY_DESIGN_MPH = 700, (65.0, 240.0)  # wider than any map's
 

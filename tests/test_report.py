@@ -6,13 +6,18 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import built_houses
+import pandas as pd
 import pytest
 from browser import driven, needs_chromium
 from support import EXAMPLES, archetype, asce7_study, at2, box_walls, shaking, study
 from test_earth_block import cottage
 
 import bracewise
+from bracewise.common.units import with_si_speeds
+from bracewise.outputs.formats import keys_apart
+from bracewise.outputs.layout import frame_grid
 from bracewise.outputs.odds import beta_text
+from bracewise.reliability.tables.table import Field
 
 A4_TEXT_PX = 673
 
@@ -97,3 +102,47 @@ def test_printed_tables_fit_the_page_and_each_row_of_a_long_one_names_itself():
         page.emulate_media(media="print")
         assert page.evaluate(keys) == ['"140"', '"under two stories"']
         assert page.evaluate("document.documentElement.scrollWidth") <= A4_TEXT_PX
+
+
+@pytest.mark.parametrize(
+    ("stored", "told"),
+    [
+        ("a trend of -1.5 mph a decade", "a trend of -1.5 mph [-0.7 m/s] a decade"),
+        ("+4.3 mph, then 161 mph.", "+4.3 mph [+1.9 m/s], then 161 mph [72 m/s]."),
+        ("of 300 mph (134 m/s). Give mph", "of 300 mph (134 m/s). Give mph"),
+    ],
+)
+def test_a_speed_in_a_finding_gains_its_metres_a_second_once(stored, told):
+    assert with_si_speeds(stored, "si") == with_si_speeds(told, "si") == told
+    assert with_si_speeds(stored, "us") == stored
+
+
+def test_an_si_reader_is_shown_no_speed_in_mph_alone():
+    run, page = reported({"units": "si", "climate": {"stations": [str(EXAMPLES / "pennsylvania-annual-maxima.csv")]}})
+    (warning,) = run.warnings
+    assert "wind records" in warning and "-1.5 mph [-0.7 m/s] a decade" in warning and warning in page
+    assert not re.search(r"\d mph(?! \[)", page) and "Design speeds" not in page
+
+
+def test_keys_are_set_as_code_and_users_text_stays_text():
+    _, page = reported(study({"name": "`<i>x</i>`"}))
+    assert "<code>method</code>" in page and "`method`" not in page and "`<i>x</i>`" in page
+    assert "<i>" not in bracewise.report().read_text(encoding="utf-8")
+    assert keys_apart("house 'a `b` c' isn't `near`.") == ["house 'a `b` c' isn't ", "near", "."]
+
+
+def test_kilonewtons_have_two_decimals_and_percentages_line_up():
+    fields = [Field("peak_lb", "Peak", 0), Field("share", "Share", words="{:+.1%}".format)]
+    grid = frame_grid(pd.DataFrame({"peak_lb": [24338.0], "share": [0.03]}), fields, "si")
+    assert [cell.text for cell in grid.rows[0]] == ["108.26", "+3.0%"] and grid.is_numeric(1)
+
+
+def test_an_allowable_shear_above_its_curves_peak_is_pointed_out():
+    for system, told in (("strawbale-a2", True), ("wsp", False)):
+        _, page = reported({"table": [{"kind": "wind", "systems": system}]})
+        assert ("above the peak of the curve" in page) == told
+
+
+def test_a_bare_frames_zeros_and_flexible_diaphragm_are_explained():
+    _, page = reported(study({"diaphragm": "flexible", "walls": box_walls(braced=20)}))
+    assert "no trial failed" in page and "lower bound on strength" in page

@@ -186,3 +186,22 @@ def test_a_check_prints_its_warnings():
     text += "\n[systems.mine]\nwind_allowable = 400\n[climate]\ngev = { location = 70, scale = 8, shape = 0.0 }\n"
     Path("s.toml").write_text(text + '[loads]\nmodel = "myers-2009"\n')
     assert "warning: no risk is simulated" in cli("table", "check", "--study", "s.toml").stderr
+
+
+def test_the_sheet_has_its_warnings_under_the_verdict_and_its_end_conditions_in_words():
+    result = bracewise.table("check", study={"house": [box()]}, speeds=85, db=None)
+    page = result.render("html")
+    assert page.index('class="verdict"') < page.index("looks like a nominal speed") < page.index("<table")
+    assert "1 (a panel at the end, with a return panel) at both ends" in page
+
+
+def test_a_report_has_each_verdict_at_its_top_and_over_its_working():
+    houses = [box(), box() | {"name": "twin"}]
+    page = report_html(bracewise.run({"house": houses, "table": [{"kind": "check"}]}, db=None).frames)
+    assert page.count("twin: PASSES") == 2
+
+
+def test_a_plan_says_that_bracing_with_no_place_counts():
+    for house, told in ((bare(12), True), (box(), False)):
+        page = bracewise.table("check", study={"house": [house]}, db=None).render("html")
+        assert ("counts, but is not drawn" in page) == told != ("drawn again below" in page)

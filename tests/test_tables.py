@@ -188,3 +188,29 @@ def test_a_roof_too_high_for_the_low_rise_method_is_flagged(kind):
 def test_explain_still_writes_the_file_that_was_asked_for():
     result = cli("table", "pressure", "--explain", "-o", "zones.csv")
     assert "GCpf by zone" in result.stdout and "a_psf" in pd.read_csv("zones.csv")
+
+
+def shown_numbers(result):
+    """Of the last column, as a spreadsheet's reader sees them."""
+    rows = openpyxl.load_workbook(io.BytesIO(result.to_xlsx())).active.iter_rows(values_only=True)
+    return [row[-1] for row in rows if isinstance(row[-1], int | float)]
+
+
+@pytest.mark.parametrize("kind", ["wind", "seismic"])
+@pytest.mark.parametrize("system", ["wsp", "strawbale-e2"])
+def test_a_required_length_in_metres_is_never_shown_short(kind, system):
+    result = bracewise.table(kind, systems=system, units="si", db=None)
+    pairs = list(zip(shown_numbers(result), result.frame.length_m.dropna(), strict=True))
+    assert pairs and all(exact <= shown < exact + 0.01 for shown, exact in pairs)
+
+
+def test_an_si_table_gives_its_step_in_metres():
+    text = " ".join(bracewise.table("wind", systems="wsp", units="si", db=None).render().split())
+    assert "rounded up to a multiple of 0.1524 m (0.5 ft)" in text
+
+
+def test_the_codes_lengths_in_si_round_up_and_its_limits_down():
+    rows = bracewise.table("irc", systems="WSP", units="si", db=None).frame.dropna(subset="length_m")
+    over = rows.printed.astype(float) - rows.length_m
+    assert (over[rows.part == "wind"] >= 0).all() and (over[rows.part == "wind"] > 0).any()
+    assert (over[rows.part == "spacing"] <= 0).all() and (over[rows.part == "spacing"] < 0).any()

@@ -21,7 +21,6 @@ from ...stations.winds import WindClimate, driving_wind
 from ..study import Study
 from ..work import Job, Work
 
-MOST_OF_IT = 0.5
 FIRST_ROUND = 10_000
 
 
@@ -107,7 +106,7 @@ def _results(group: _Group, climate: WindClimate, work: Work) -> Iterator[Frames
             yield risk.fragility_frames(case, engine, group.weighed[0], masses, group.plan, index, climate)
         if isinstance(engine, AsBuiltEngine):
             yield verdict_frames(engine, climate, estimates, masses)
-        elif masses is not None and (hazard.share_beyond_map(masses[-1], climate, case.years) or 0) > MOST_OF_IT:
+        elif masses is not None and (hazard.share_beyond_map(masses[-1], climate, case.years) or 0) > hazard.MOST_OF_IT:
             work.warnings.append(
                 f"{case.id}: most of its strength probability is from winds past the last return level, where the "
                 "climate is extended in a straight line. The maps leave out tornadoes."

@@ -57,7 +57,7 @@ def fit(
     pool: Annotated[str | None, option("pool", "station-years (default) or regional-maximum.")] = None,
     mix_sustained: Annotated[bool, option("mix-sustained", "Pool derived gusts with measured ones.")] = False,
     method: Annotated[
-        str | None, option("method", "For design speeds: mle-prior (default), mle, l-moments, gumbel or pot.")
+        str | None, option("method", "For the fit that is used: mle-prior (default), mle, l-moments, gumbel or pot.")
     ] = None,
     shape_prior: Annotated[
         str | None, option("shape-prior", "MEAN,DEVIATION of mle-prior's prior on the shape. Default: 0,0.1.")
@@ -67,11 +67,11 @@ def fit(
         Texts, option("hurricane", "One to leave out: '2005-08-28 to 2005-08-30', or a file.")
     ] = None,
     resamples: Annotated[int | None, option("resamples", "Bootstrap refits. Default: 1,000.")] = None,
-    use: Annotated[str | None, option("use", "The station or region for design speeds. Default: pooled.")] = None,
+    use: Annotated[str | None, option("use", "The station or region whose fit is used. Default: pooled.")] = None,
     allow_heavy_tail: Annotated[bool, option("allow-heavy-tail", "Let a shape over 0.5 drive tables.")] = False,
     threshold: Annotated[float | None, option("threshold", "For pot, in mph. Default: four storms a year.")] = None,
 ) -> None:
-    """Fit the wind climate of station files, and give design speeds."""
+    """Fit the wind climate of station files, and give its return levels."""
     given = dict(locals())
     from ...common.spec import repeated
     from ...outputs.analyses.climate import fit_layout

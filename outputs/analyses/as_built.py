@@ -87,6 +87,11 @@ DRIVERS = {
 }
 
 
+def _label(odds: str) -> str:
+    """A plan has no room for the word."""
+    return odds.replace("under", "<")
+
+
 def summary(frames: Frames, units: UnitSystem) -> Iterator[str]:
     yield as_text(verdict(frames, units))
 
@@ -97,7 +102,7 @@ def _grid(rows: pd.DataFrame, fields: Sequence[Field], units: UnitSystem, title:
 
 def _in_words(rows: pd.DataFrame) -> pd.DataFrame:
     return with_beta(rows).assign(
-        chance=[chance(p, high).replace("under", "<") for p, high in zip(rows.probability, rows.ci_high, strict=True)],
+        chance=[chance(p, high) for p, high in zip(rows.probability, rows.ci_high, strict=True)],
         interval=list(map(interval, rows.ci_low, rows.ci_high)),
         wind_fit=list(map(interval, rows.wind_fit_low, rows.wind_fit_high)),
     )
@@ -166,9 +171,9 @@ def _plans(frames: Frames, case: Any, links: pd.DataFrame, units: UnitSystem) ->
                 units,
                 wall_colours=dict(zip(walls.wall, map(risk_colour, walls.probability), strict=True)),
                 line_colours=_line_colours(plan, story, walls),
-                notes=dict(zip(walls.wall, walls.chance, strict=True)),
+                notes=dict(zip(walls.wall, map(_label, walls.chance), strict=True)),
                 block_colours=dict(zip(roofs.block, map(risk_colour, roofs.probability), strict=True)),
-                block_notes={roof.block: f"roof lifts:\n{roof.chance}" for roof in roofs.itertuples()},
+                block_notes={roof.block: f"roof lifts:\n{_label(roof.chance)}" for roof in roofs.itertuples()},
                 sheet=sheet,
             )
         )

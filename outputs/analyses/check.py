@@ -6,7 +6,7 @@ from ...common.frames import Frames
 from ...common.units import UnitSystem
 from ..block_formats import as_text
 from ..blocks import Block
-from ..sheet import MOST_TOLD, brief_blocks, checked_houses, sheet_blocks, verdict_of
+from ..sheet import MOST_TOLD, brief_blocks, checked_houses, section_blocks, verdict_of
 
 TITLE = "Against the IRC"
 
@@ -22,4 +22,4 @@ def summary(frames: Frames, units: UnitSystem) -> Iterator[str]:
 
 
 def section(frames: Frames, units: UnitSystem) -> Iterator[Block]:
-    return sheet_blocks(checked_houses(frames, units))
+    return section_blocks(checked_houses(frames, units))

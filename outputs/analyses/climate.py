@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...common.frames import Frames
-from ...common.units import SPEED, UnitSystem
+from ...common.units import SPEED, UnitSystem, with_si_speeds
 from ...reliability.tables.table import Field
 from ...stations.hurricanes import HURRICANE, LEFT_OUT
 from ...stations.mixed import COMBINED
@@ -34,6 +34,10 @@ LEVEL_FIELDS = [Field("return_period_years", "Return period (years)"), Field("sp
 INTERVAL = [Field("ci_low_mph", "95% from", 1), Field("ci_high_mph", "to", 1)]
 KM_PER_DEGREE = 111.2
 PERIOD_TICKS = (2, 10, 50, 300, 3000)
+
+
+def _finding(column: str, label: str, units: UnitSystem) -> Field:
+    return Field(column, label, words=lambda text: with_si_speeds(text, units))
 
 
 def _spans(years: pd.Series) -> str:
@@ -66,7 +70,7 @@ def _exclusions(frames: Frames, units: UnitSystem) -> Grid:
         frames["annual_maxima"][["station", "year", "measured_mph"]], on=["station", "year"]
     )
     decisive = rows[rows.speed_mph > rows.measured_mph.fillna(0)].nlargest(SHOWN_EXCLUSIONS, "speed_mph")
-    fields = [_STATION, Field("when", "Date"), Field("speed_mph", "Speed", 1), Field("reason", "Reason")]
+    fields = [_STATION, Field("when", "Date"), Field("speed_mph", "Speed", 1), _finding("reason", "Reason", units)]
     title = f"Quality control: the largest that would change a year's maximum, of {len(rows):,} in exclusions"
     return frame_grid(_dated(decisive), fields, units, title=title)
 
@@ -87,7 +91,7 @@ def fit_layout(frames: Frames, units: UnitSystem) -> Layout:
     if fits.station.nunique() == 2 and frames["annual_maxima"].station.nunique() == 1:
         fits = fits[fits.station == driver.station]  # a pool of one repeats its station
     fits = fits.merge(levels.query("return_period_years == 50")).rename(columns={"fit_p_value": "p_value"})
-    design = levels[(levels.station == driver.station) & (levels.method == driver.method)]
+    driving = levels[(levels.station == driver.station) & (levels.method == driver.method)]
     grids = [*choice_grids(frames, units), _stations(frames, units)]
     if "conversions" in frames:
         made = (
@@ -117,10 +121,11 @@ def fit_layout(frames: Frames, units: UnitSystem) -> Layout:
     )
     if "wind_tests" in frames:
         tests = frames["wind_tests"].query("station == @driver.station or test == 'rank-sum'")
-        fields = [_STATION, Field("test", "Test"), _P, Field("detail", "Finding")]
-        grids.append(frame_grid(tests, fields, units, 2, "Tests. wind_tests has those of each station"))
+        fields = [_STATION, Field("test", "Test"), _P, _finding("detail", "Finding", units)]
+        title = "Tests. Maxima need not be normal; wind_tests has each station's tests"
+        grids.append(frame_grid(tests, fields, units, 2, title))
     fields = [*LEVEL_FIELDS, *INTERVAL]
-    grids.append(frame_grid(design, fields, units, title=f"Design speeds: {driver.station}, {driver.method}"))
+    grids.append(frame_grid(driving, fields, units, title=f"Fitted return levels: {driver.station}, {driver.method}"))
     return Layout("Wind climate", [], [grid for grid in grids if grid.rows], list(map_lines(frames, units)))
 
 
@@ -267,4 +272,4 @@ def section(frames: Frames, units: UnitSystem) -> Iterator[Block]:
     yield _return_levels(frames, fit.method, units)
     if "annual_maxima" in frames:
         yield _diagnostics(frames, fit, units)
-    yield from fit_layout(frames, units).grids
+        yield from fit_layout(frames, units).grids

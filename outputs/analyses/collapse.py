@@ -84,7 +84,12 @@ def section(frames: Frames, units: UnitSystem) -> Iterator[Block]:
     study = json.loads(frames["runs"].resolved_study.iloc[0])
     settings = CollapseSpec.model_validate(study.get("collapse", {}))
     ratings = ", ".join(f"{name} {rating}" for name, rating in settings.ratings)
-    yield f"Collapse is a story drift of {100 * settings.drift_limit:g}% in any wall. Quality ratings: {ratings}."
+    betas = frames["collapse_margins"].beta_total
+    total = " to ".join(dict.fromkeys(f"{beta:.3f}" for beta in (betas.min(), betas.max())))
+    yield (
+        f"Collapse is a story drift of {100 * settings.drift_limit:g}% in any wall. Quality ratings: {ratings}. "
+        f"The total uncertainty, which sets the margin needed, is {total}."
+    )
     yield laid_out(CollapseTable(), frames, units)
     yield filled(frame_grid(frames["archetype_piers"], PIER_FIELDS, units, keys=2, title="Designs"))
     yield _spectra(frames)

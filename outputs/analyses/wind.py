@@ -20,6 +20,7 @@ from ..formats import PAGE_WIDTH
 from ..layout import frame_grid
 from ..odds import BETA, beta_text, interval, with_beta
 from ..text import aligned
+from ..verdict import FLEXIBLE
 
 TITLE = "Bare frames: failure probabilities and demands"
 DETAILED_CASES = 48
@@ -185,6 +186,10 @@ def brief(run: Frames, units: UnitSystem) -> Iterator[Block]:
     yield frame_grid(with_beta(worst), [Field("case_id", "Case"), Field("years", "Years"), *PLACE, *FIGURES], units)
     yield CASE_NAMES
     yield from cautions(frames["cases"])
+    if (frames["cases"].diaphragm == "flexible").any():
+        yield FLEXIBLE
+    if (frames["wall_failure"].probability == 0).any():
+        yield "A probability of 0 means that no trial failed. It is only known to be under its interval's upper end."
 
 
 def _clear_point(wall: Any, walls: pd.DataFrame) -> Array:
@@ -226,7 +231,7 @@ def _demands(walls: pd.DataFrame, histograms: pd.DataFrame, units: UnitSystem) -
         bins = histograms[(histograms.story == wall.story) & (histograms.wall == wall.wall)]
         chart.bars([0, *(bins.to_plf * factor)], 100 * bins.share.to_numpy(), ACCENT)
         chart.rule(x=wall.demand_plf * factor, colour=INK, dash="--")
-        chart.name(f"Story {wall.story}, {wall.wall}", f"Shear ({UNIT_SHEAR.unit(units)})", "% of trials")
+        chart.name(f"Story {wall.story}, wall {wall.wall}", f"Shear ({UNIT_SHEAR.unit(units)})", "% of trials")
     return figure(panels, "Shear in each story's most loaded wall. The dashed line is the 95th percentile.", height=1.7)
 
 

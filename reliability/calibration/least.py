@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...common.units import LENGTH, UnitSystem
+from ...common.units import LENGTH, UnitSystem, step_words
 from ...stations.winds import WindClimate
 from ..irc import layouts
 from ..irc.additions import with_panels
@@ -279,7 +279,9 @@ def least_table(spec: LeastTable, sources: Sources) -> Table:
     ]
     built = [case.house.as_built for case in cases.values()]
     shortest = LENGTH.show(spec.shortest, sources.units, ".3g")
-    values = [Field("system", "System"), Field("given_ft", "In the study", 1), Field("length_ft", "Least", 1)]
+    values = [Field("system", "System"), Field("given_ft", "In the study", 1)]
+    values.append(Field("length_ft", "Least", 1, rounds="up"))
+    step = step_words(STEP_FT, LENGTH, sources.units)
     event = f"of {event_of(spec)}" if spec.limit_state == "collapse" else f"that any wall has {event_of(spec)}"
     return Table(
         spec.kind,
@@ -296,5 +298,5 @@ def least_table(spec: LeastTable, sources: Sources) -> Table:
             *[f"Each wall has at least {shortest}, and at most its own length."] * (not all(built)),
             *_as_built_assumptions(sources) * any(built),
         ],
-        ["The total is least by a local search, in steps of 0.5 ft. The code's own lengths still apply."],
+        [f"The total is least by a local search, in steps of {step}. The code's own lengths still apply."],
     )

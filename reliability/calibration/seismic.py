@@ -180,7 +180,7 @@ def calibrated_table(spec: CalibratedSeismicTable, sources: Sources) -> Table:
         "Bracing for earthquakes, by simulating whole houses: least total length on each line",
         rows.sort_values(["sdc", "stories_above", "line_length_ft"], kind="stable", ignore_index=True),
         [Field("sdc", "Design category"), STORY, Field("line_length_ft", "Line length")],
-        [Part([Field("length_ft", "Length", 1)])],
+        [Part([Field("length_ft", "Length", 1, rounds="up")])],
         [
             f"Each cell's houses ({', '.join(spec.houses or ()) or 'the built-in population'}) have FEMA P695's margin "
             "for a 10% chance of collapse in the maximum considered earthquake, at the top of the category.",

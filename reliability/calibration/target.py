@@ -181,7 +181,7 @@ def target_table(spec: TargetTable, sources: Sources) -> Table:
         f"Bracing for wind: least length for a probability of {spec.target:.3g} of {event_of(spec)}",
         pd.DataFrame(rows),
         [Field("speed_mph", "700-year gust"), STORY, Field("spacing_ft", "Line spacing")],
-        [Part([Field("length_ft", "Length", 1)])],
+        [Part([Field("length_ft", "Length", 1, rounds="up")])],
         [about_site, *scaled, _line_assumptions(spec, sources)],
         ["The probability is for one line. A house with several such lines has a higher one."],
         across="system",

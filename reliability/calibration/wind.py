@@ -151,7 +151,7 @@ def calibrated_table(spec: CalibratedTable, sources: Sources) -> Table:
     found = in_order(lambda cell: list(_rows(cell[0], site, speeds, *cell[1:])), cells, sources.threads)
     rows = pd.DataFrame(row for each in found for row in each)
     rows = rows.sort_values(["speed_mph", "stories_above", "spacing_ft"], kind="stable", ignore_index=True)
-    parts = [Part([Field("length_ft", "Length", 1)])]
+    parts = [Part([Field("length_ft", "Length", 1, rounds="up")])]
     if "printed_beta" in rows:
         parts.append(
             Part(

@@ -90,6 +90,9 @@ class Basis:
     def feet(self, length: float) -> str:
         return LENGTH.show(round(length, 2), self.units, ".4g")
 
+    def least_feet(self, length: float) -> str:
+        return f"{LENGTH.at_least(length, self.units, 3 if self.units == 'si' else 2):g} {LENGTH.unit(self.units)}"
+
 
 SYSTEM = "system "  # before its name, where a wall system stands in a method's place
 

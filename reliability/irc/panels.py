@@ -153,7 +153,7 @@ def _credit(basis: Basis, line: CodeLine, panel: CodePanel) -> tuple[float, str 
         earns_part = method in tables.BOARD_METHODS and not basis.in_d
         if earns_part and (credit := tables.part_credit(length, basis.wall_height(line.story.number))):
             return credit * panel.projection, "part credit, by Table R602.10.5.2"
-        return 0.0, f"under its least length, {basis.feet(panel.least)}"
+        return 0.0, f"under its least length, {basis.least_feet(panel.least)}"
     if method in FRAMES and not panel.framed_opening:
         return 0.0, "a portal frame stands beside an opening of 2 to 18 ft"
     if method in PORTALS:

@@ -82,7 +82,7 @@ def location_faults(basis: Basis, line: CodeLine, panels: Sequence[CodePanel]) -
     long = any(max(p.length, PORTALS.get(p.method, (0, 0))[1]) >= LONG_PANEL_FT - ROUNDED_FT for p in panels)
     if count < 2 and not (long and line.length <= ONE_PANEL_LINE_FT + ROUNDED_FT):
         problem = f"{'one panel counts' if count else 'no panel counts'}, and this line needs two"
-        problem += f", or one of {basis.feet(LONG_PANEL_FT)}" * (line.length <= ONE_PANEL_LINE_FT)
+        problem += f", or one of {basis.least_feet(LONG_PANEL_FT)}" * (line.length <= ONE_PANEL_LINE_FT)
         yield Fault("number of panels", "R602.10.2.3", FAILS, problem, "Add a panel.")
 
 

@@ -105,12 +105,12 @@ def _total(additions: Sequence[Addition]) -> tuple[float, int]:
 
 
 def _placed(trial: Trial, additions: Sequence[Addition]) -> Trial:
-    feet, steps = trial.basis.feet, []
+    feet, least, steps = trial.basis.feet, trial.basis.least_feet, []
     for each in sorted(additions, key=lambda each: (each.typed.name, each.as_typed(trial.basis))):
         low, high = each.as_typed(trial.basis)
         what = f"add a {each.method + ' portal' if each.method else 'panel'} of"
         steps.append(
-            f"{'lengthen a panel by' if each.lengthens else what} {feet(each.length)} on wall '{each.typed.name}', "
+            f"{'lengthen a panel by' if each.lengthens else what} {least(each.length)} on wall '{each.typed.name}', "
             f"between {feet(low)} and {feet(high)} from its start"
         )
     return trial.after(adding.with_panels(trial.basis, additions), *steps)
@@ -142,7 +142,8 @@ def _longer_braced(trial: Trial) -> Trial | None:
         return None
     best = longer(_least(basis, most, lambda length: longer(length).passes()))
     steps = (
-        f"lengthen `braced` on wall '{wall.name}' from {basis.feet(before[wall.name][story])} to {basis.feet(now)}"
+        f"lengthen `braced` on wall '{wall.name}' from {basis.feet(before[wall.name][story])} "
+        f"to {basis.least_feet(now)}"
         for wall in best.walls
         if wall.name in before and (now := wall.braced_on(story + 1) or 0.0) > before[wall.name][story]
     )
@@ -264,7 +265,7 @@ def _beyond_the_tables(each: JudgedLine) -> str | None:
 def _unmended(basis: Basis, each: JudgedLine) -> str:
     said = ["No change that was tried makes it pass."]
     if short := _shortfall(each):
-        missing = math.ceil(LENGTH.from_us(short, basis.units) * 100 - 1e-6) / 100
+        missing = LENGTH.at_least(short, basis.units, 2)
         said.append(
             f"It lacks {missing:.2f} {LENGTH.unit(basis.units)} of bracing: narrow its openings, "
             "add a braced wall line parallel to it, or have it designed."

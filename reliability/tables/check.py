@@ -25,12 +25,13 @@ from .table import Field, Part, Sources, Table
 DEFAULT_SPEED = 115.0
 RISKS = ("drift", "strength")
 KEYS = {"case_id": "Case", "story": "Story", "line": "Line", "hazard": "Check", "level": "Level"}
-REQUIRED, PROVIDED = (
+TABULATED, REQUIRED, PROVIDED = (
+    Field("tabulated_ft", "Table", 2, rounds="up"),
     Field("required_ft", "Required", 2, rounds="up"),
     Field("provided_ft", "Provided", 2, rounds="down"),
 )
 VALUES = [
-    Field("tabulated_ft", "Table", 2),
+    TABULATED,
     Field("factors", "Adjustment factors"),
     REQUIRED,
     PROVIDED,

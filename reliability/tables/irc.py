@@ -1,5 +1,6 @@
 """Every table of R602.10 for some of its methods, read from the figures and look-ups that the check uses."""
 
+import math
 from collections.abc import Callable, Iterator
 from itertools import product
 from typing import Any, NamedTuple
@@ -7,7 +8,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ...common.errors import InputError, suggest
-from ...common.units import DRIFT, FORCE, IN_PER_FT, LENGTH, PRESSURE, SPEED, UnitSystem
+from ...common.units import DRIFT, FORCE, IN_PER_FT, LENGTH, PRESSURE, SPEED, UnitSystem, rounded_up
 from ..irc import placement, tables
 from ..irc.basis import NEEDS_DESIGN
 from ..irc.cripple import SEISMIC_METHODS
@@ -260,6 +261,11 @@ def _method(catalogue: Catalogue, name: str) -> str:
     return method
 
 
+def _is_most(part: str, entry: Entry) -> bool:
+    """A limit or a credit, which rounds down. Other lengths are required, and round up."""
+    return PARTS[part][2] in (_spacing, _part_credit) or "at most" in entry.entry or "counts for" in entry.condition
+
+
 def _row(ask: Asked, part: str, entry: Entry) -> dict[str, Any]:
     (number, subject, _), quantity, note = PARTS[part], QUANTITIES[entry.column], entry.note
     unit = quantity.unit(ask.units) if quantity else ""
@@ -268,6 +274,9 @@ def _row(ask: Asked, part: str, entry: Entry) -> dict[str, Any]:
         printed, said = "DR" if note.startswith(NEEDS_DESIGN) else "NP", note
     else:
         value = quantity.from_us(entry.value, ask.units) if quantity else entry.value
+        if quantity in (LENGTH, DRIFT) and ask.units == "si":
+            way, decimals = -1 if _is_most(part, entry) else 1, 3 - math.floor(math.log10(value or 1.0))
+            value = way * rounded_up(way * value, decimals)
         printed = f"{value:.1f}" if entry.column == "length_ft" and ask.units == "us" else f"{value:.4g}"
         said = f"{printed} {unit}".strip()
     return {

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from ...common.errors import InputError
+from ...common.units import LENGTH, UnitSystem, step_words
 from ..walls.allowables import seismic_allowable, wind_allowable
 from ..walls.catalogue import Catalogue, built_in, look_up
 from ..walls.system import Hazard, WallSystem
@@ -13,7 +14,6 @@ from .table import NOT_PERMITTED, Field
 # What the printed Method WSP lengths rest on (Aschheim and Hammer 2016).
 WSP_WIND_PLF, WSP_SEISMIC_PLF, WSP_R = 350.0, 317.0, 5.5
 WALL_HEIGHT = 10.0
-ROUNDED = "rounded up to 0.1 ft, but for the cells that the strawbale appendix prints"
 SLENDER_FOOTNOTE = (
     "Where the slender-panel rule applies, a length under the wall height is for one panel, no more slender than 2:1. "
     "With several panels more slender than 1:1, multiply by the largest height over length."
@@ -100,11 +100,20 @@ def to_tenth(length: float, working: list[str], appendix: float | None = None, i
     return length
 
 
+def rounding(step_ft: float, units: UnitSystem) -> str:
+    shown = " and then to the last digit shown" * (units == "si")
+    return f"rounded up to a multiple of {step_words(step_ft, LENGTH, units)}{shown}"
+
+
+def rounding_to_tenth(units: UnitSystem) -> str:
+    return f"{rounding(0.1, units)}, but for the cells that the strawbale appendix prints"
+
+
 def length_field(found: Iterable[Any]) -> Field:
     """With enough decimals that an interpolated length is not shown rounded down."""
     known = [length for length in found if length is not None]
     decimals = next((d for d in (1, 2) if all(abs(round(length, d) - length) < 1e-9 for length in known)), 3)
-    return Field("length_ft", "Length", decimals)
+    return Field("length_ft", "Length", decimals, rounds="up")
 
 
 def shared_headings(catalogue: Catalogue, names: Sequence[str], hazard: Hazard) -> dict[str, str]:

@@ -140,7 +140,7 @@ def nailing_table(spec: NailingTable, sources: Sources) -> Table:
         "Panels for wind: widest nail spacing at the edges, by thickness and nail",
         pd.DataFrame(_rows(spec, demands)).assign(grade=spec.grade, basis=basis),
         [*keys, Field("demand_plf", "Demand", 0, identifies=not keys)],
-        [Part([Field("nail_spacing_in", "Spacing", 0)])],
+        [Part([Field("nail_spacing_in", "Spacing", 0, rounds="down")])],
         [
             about,
             f"APA allowable shears for {spec.grade} panels, times {APA_WIND_FACTOR} for wind and "

@@ -6,7 +6,7 @@ from itertools import product
 import pandas as pd
 
 from ...common.errors import InputError
-from ...common.units import LENGTH, SPEED
+from ...common.units import LENGTH, SPEED, step_words
 from ...stations.gev import Gev
 from ...stations.winds import driving_fit, driving_wind
 from ..irc import tables as irc
@@ -137,7 +137,8 @@ def _speeds(spec: WindTable, sources: Sources) -> tuple[list[float], list[str]]:
     }
     by_station = {station: math.ceil(each.return_level(years) - 1e-9) for station, each in winds.items()}
     listed = ", ".join(f"{name} {SPEED.show(speed, sources.units, '.4g')}" for name, speed in by_station.items())
-    note = f"Speeds are the {years}-year gusts fitted in run {spec.from_run}, rounded up to 1 mph: {listed}."
+    step = step_words(1, SPEED, sources.units)
+    note = f"Speeds are the {years}-year gusts fitted in run {spec.from_run}, rounded up in steps of {step}: {listed}."
     return sorted({float(speed) for speed in by_station.values()}), [note]
 
 
@@ -164,8 +165,9 @@ def wind_table(spec: WindTable, sources: Sources) -> Table:
         "Its last block is for speeds under its own",
         "asce7": "derived from ASCE 7 pressures for a 30 to 45 degree roof, "
         f"with a whole-house factor of {WHOLE_HOUSE_FACTOR} "
-        "on the allowable shear, and rounded up to 0.5 ft",
-        "equivalence": f"by equivalence to the IRC's printed lengths for Method WSP, {lengths.ROUNDED}",
+        f"on the allowable shear, and {lengths.rounding(0.5, sources.units)}",
+        "equivalence": "by equivalence to the IRC's printed lengths for Method WSP, "
+        + lengths.rounding_to_tenth(sources.units),
     }
     for basis in dict.fromkeys(bases.values()):
         assumptions.append(f"{', '.join(name for name in bases if bases[name] == basis)}: {ways[basis]}.")

@@ -14,6 +14,7 @@ from ...stations.winds import WindClimate
 EDGES = LOW_SPEED * np.exp(BIN_WIDTH * np.arange(BINS + 1))
 SPEEDS = np.sqrt(EDGES[:-1] * EDGES[1:])
 HIGHEST_MEDIAN = 0.8  # of the top speed
+MOST_OF_IT = 0.5  # a `share_beyond_map` past which the user is told
 
 
 def chance_of_reaching(climate: WindClimate, years: int, scale: float = 1.0) -> Array:
