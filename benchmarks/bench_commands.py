@@ -47,10 +47,13 @@ def main(folder):
         "empty cache, mapped wind": lambda: uncompiled(mapped),
         "empty cache, fitted wind": lambda: uncompiled(colonial),
     }
-    for rounds, work in ((5, quick), (2, cold))[: 1 if "--quick" in sys.argv else 2]:
-        seconds = best_times(rounds, **floor, **work)
-        for name, taken in seconds.items():
-            print(f"{name:28}{taken:6.2f} s {taken / seconds['floor']:6.1f} floors")
+    seconds = best_times(7, **floor, **quick)
+    if "--quick" not in sys.argv:
+        slow = best_times(3, **floor, **cold)
+        # The best floor of all, since the best of three is high, and would flatter them.
+        seconds |= slow | {"floor": min(seconds["floor"], slow["floor"])}
+    for name, taken in seconds.items():
+        print(f"{name:28}{taken:6.2f} s {taken / seconds['floor']:6.1f} floors")
 
 
 if __name__ == "__main__":

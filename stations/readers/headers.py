@@ -5,7 +5,7 @@ import re
 from ...common.errors import InputError, suggest
 from ...common.sheets import Sheet, words
 from ..spec import ClimateSpec
-from .names import GUST_WORDS, SPEED_WORDS, spaced, unit_in
+from .names import GUST_WORDS, SPEED_WORDS, spaced, speed_unit_in
 
 ROLES = {
     "date": {"date", "datetime", "timestamp", "datum", "fecha", "data"},
@@ -46,7 +46,7 @@ def roles_in(header: list[str]) -> dict[str, int]:
     found: dict[str, int] = {}
     for index, name in enumerate(header):
         own = set(words(name))
-        speedy = unit_in(name) or own & (GUST_WORDS | {"speed"})
+        speedy = speed_unit_in(name) or own & (GUST_WORDS | {"speed"})
         about_station = own & (LABEL_WORDS - {"id", "name"}) or _is_other(name)  # such as its height, or pressure
         for role, names in ROLES.items():
             if role == "station" and about_station:
@@ -68,7 +68,9 @@ def _is_other(name: str) -> bool:
 
 def _says_wind(name: str) -> bool:
     own = set(words(name))
-    return bool(own & (GUST_WORDS | SPEED_WORDS - WEAK_WORDS | {"sustained"}) or unit_in(name) or not own_name(name))
+    return bool(
+        own & (GUST_WORDS | SPEED_WORDS - WEAK_WORDS | {"sustained"}) or speed_unit_in(name) or not own_name(name)
+    )
 
 
 def _could_be_station(column: str) -> bool:
@@ -141,4 +143,4 @@ def own_name(column: str) -> str:
     """What is left of a column's name without the words for speeds and units: a station's name, if anything."""
     generic = GUST_WORDS | MEAN_WORDS | SPEED_WORDS | {"annual", "daily", "s", "m", "h", "km", "per", "in"}
     parts = re.split(r"[\s_/]+", re.sub(r"[(\[].*", "", column))
-    return " ".join(part for part in parts if part and part.casefold() not in generic and not unit_in(part))
+    return " ".join(part for part in parts if part and part.casefold() not in generic and not speed_unit_in(part))

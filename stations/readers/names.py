@@ -18,7 +18,7 @@ UNIT_PATTERNS = {
 }
 
 
-def units_in(text: str) -> list[str]:
+def speed_units_in(text: str) -> list[str]:
     """Every unit of speed that it names. Beside another unit, or after a place's name alone, MS is Mississippi."""
     is_place = re.fullmatch(r"[\w .'-]+,? MS", text.strip()) and not set(words(text)) & (GUST_WORDS | SPEED_WORDS)
     for part in (re.sub(r"(?<![A-Za-z])MS(?![A-Za-z])", " ", text), "" if is_place else text):
@@ -31,8 +31,8 @@ def units_in(text: str) -> list[str]:
     return []
 
 
-def unit_in(text: str) -> str | None:
-    return next(iter(units_in(text)), None)
+def speed_unit_in(text: str) -> str | None:
+    return next(iter(speed_units_in(text)), None)
 
 
 def spaced(text: str) -> str:

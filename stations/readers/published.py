@@ -14,7 +14,7 @@ from ..spec import ClimateSpec
 from . import noaa
 from .dates import checked_dates, parse_dates
 from .layout import Columns, Layout, Speed, key_of
-from .names import GUST_WORDS, all_spaced, unit_in
+from .names import GUST_WORDS, all_spaced, speed_unit_in
 from .publishers import CLIMATE_DATA_ONLINE, GHCN_DAILY_WIDE, LAYOUTS
 from .thunder import thunder_days
 
@@ -100,7 +100,7 @@ def _readings(speed: Speed, layout: Layout, columns: Columns, dates: pd.Series, 
         stamps = columns[layout.date_in(list(columns))[0]].cells[values.index]
         days = days.mask(stamps.str.contains(r"[T ](?:0?\d|1[01]):"), days - pd.Timedelta(days=1))
     flags = codes.map({code: layout.flag(code) for code in codes.unique()}).astype(str)
-    unit = unit_in(column.name.partition("(")[2] or column.name.partition("[")[2]) or speed.unit or layout.unit
+    unit = speed_unit_in(column.name.partition("(")[2] or column.name.partition("[")[2]) or speed.unit or layout.unit
     return readings(days, values, speed.kind, speed.seconds, speed.column, flags).assign(unit=unit)
 
 

@@ -13,7 +13,7 @@ from ..record import FIRST_NUMBERED_YEAR, GUST, SUSTAINED, UNSTATED, Record, on_
 from ..spec import ClimateSpec
 from .dates import checked_dates, parse_dates
 from .headers import MEAN_WORDS, own_name, roles_in, speed_columns, time_column, unread_stations
-from .names import GUST_WORDS, all_spaced, units_in
+from .names import GUST_WORDS, all_spaced, speed_units_in
 
 OTHER_UNITS = re.compile(r"\b(ft s|ft sec|fps|feet per second|cm s|bft)\b")
 SENTINELS = (999, 999.9, 9999, 9999.9, 99999)
@@ -47,7 +47,7 @@ def _step(dates: pd.Series, stations: pd.Series) -> Literal["day", "month", "yea
 
 
 def _unit(source: Source, column: Column, stated: str | None) -> str:
-    named = units_in(column.name)
+    named = speed_units_in(column.name)
     if len(named) > 1 and stated not in named:
         raise InputError(
             f"{source.path}: column '{column.name}' names {' and '.join(named)}. Say which it is in, with --units."
