@@ -71,7 +71,9 @@ def run(
     The run is recorded in `db`, unless that is None. It goes through Prefect if `prefect` says so, and by default
     when a Prefect server is configured. `dask` is "local", a number of local workers or a scheduler's address.
     """
-    job, settings = load_job(study, trials=trials, seed=seed), _settings(db, threads, progress, dask)
+    settings = _settings(db, threads, progress, dask)
+    with store.looked_at_meanwhile(settings.db):
+        job = load_job(study, trials=trials, seed=seed)
     return _carried_out(job, settings, bool(prefect or dask or (prefect is None and configured_server())))
 
 

@@ -35,9 +35,9 @@ class Records(NamedTuple):
 class Search(NamedTuple):
     """One of the records."""
 
-    speeds: Floats  # the last repeats to a multiple of WIDTH, since a loop's odd end would take as long as the rest
+    speeds: Floats  # each once. The last repeats to a multiple of WIDTH, as a loop's odd end takes as long as the rest
     terms: Floats
-    size: int
+    places: Floats  # of the record's speeds among those. Most of a resample's are ties
     threshold: float
     years: float
     prior_mean: float
@@ -49,14 +49,19 @@ class Search(NamedTuple):
 @helper
 def _search(records: Records, index: int) -> Search:
     start, size = records.starts[index], records.starts[index + 1] - records.starts[index]
-    speeds, held = np.empty(-(-size // WIDTH) * WIDTH), np.empty(2)
-    for i in range(speeds.size):
-        speeds[i] = records.speeds[start + min(i, size - 1)]
+    places, held, last = np.empty(size), np.empty(2), -1
+    for i in range(size):
+        last += i == 0 or records.speeds[start + i] != records.speeds[start + i - 1]
+        places[i] = last
+    speeds = np.empty((last // WIDTH + 1) * WIDTH)
+    speeds.fill(records.speeds[start + size - 1])
+    for i in range(size):
+        speeds[int(places[i])] = records.speeds[start + i]
     held.fill(np.nan)
     return Search(
         speeds,
         np.empty(speeds.size),
-        size,
+        places,
         records.thresholds[index],
         records.years[index],
         records.prior_means[index],
@@ -83,9 +88,9 @@ def _nll(search: Search, location: float, scale: float, shape: float) -> float:
     for i in range(x.size):
         reduced = _reduced((x[i] - location) * inverse, shape)
         terms[i] = (1.0 + shape) * reduced + each_year * exp(-reduced)
-    total = search.size * math.log(scale)
-    for i in range(search.size):
-        total += terms[i]
+    total = search.places.size * math.log(scale)
+    for i in range(search.places.size):
+        total += terms[np.uint32(search.places[i])]
     if peaks:
         total += search.years * exp(-_reduced((search.threshold - location) * inverse, shape))
     return total if total == total else np.inf
@@ -197,13 +202,8 @@ def fit_gev(records: Records, start_shapes: Floats) -> Floats:
     return found
 
 
-@kernel
-def profile_limit(record: Records, shape: float, reduced: float, highest_nll: float, side: float) -> float:
-    """The return level, on one side of the fitted one, at which the best fit through it is as poor as `highest_nll`.
-
-    The speeds are standardised by the fit itself, and `highest_nll` includes the prior's penalty.
-    """
-    search = _search(record, record.years.size - 1)  # a literal 0 would have it compiled once more
+@helper
+def _profile_limit(search: Search, shape: float, reduced: float, highest_nll: float, side: float) -> float:
     shape = shape if abs(shape) > GUMBEL_SHAPE else GUMBEL_SHAPE
     inside, outside = math.expm1(shape * reduced) / shape, np.nan
     best = np.zeros(2 if search.free_shape else 1)
@@ -224,3 +224,17 @@ def profile_limit(record: Records, shape: float, reduced: float, highest_nll: fl
         if abs(outside - inside) < 1e-3 * max(1.0, abs(inside)):
             break
     return 0.5 * (inside + outside)
+
+
+@kernel
+def profile_limits(record: Records, shape: float, reduced: Floats, highest_nll: float) -> Floats:
+    """(Gumbel variate, [low, high]): the return levels at which the best fit through them is as poor as `highest_nll`.
+
+    The speeds are standardised by the fit itself, and `highest_nll` includes the prior's penalty.
+    """
+    search = _search(record, record.years.size - 1)  # a literal 0 would have it compiled once more
+    limits = np.empty((reduced.size, 2))
+    for i in range(reduced.size):
+        for side in range(2):
+            limits[i, side] = _profile_limit(search, shape, reduced[i], highest_nll, 2.0 * side - 1.0)
+    return limits

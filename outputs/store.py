@@ -18,6 +18,7 @@ import pandas as pd
 
 from ..common.errors import InputError
 from ..common.frames import Frames
+from ..common.threads import meanwhile
 from . import faults, pending, schema
 from .faults import Busy as Busy
 
@@ -88,6 +89,16 @@ def check_writable(db: Path) -> None:
                 raise InputError(
                     f"{db}: has its own '{name}', a name that Bracewise needs. Rename it, or use another --db."
                 )
+
+
+@contextmanager
+def looked_at_meanwhile(db: Path | None) -> Iterator[None]:
+    """Spares a later `check_writable` its wait for DuckDB. That one reports any fault."""
+    look = meanwhile(lambda: db and check_writable(db), None)
+    try:
+        yield
+    finally:
+        look.exception()
 
 
 def _create(db: Path) -> None:

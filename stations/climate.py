@@ -112,10 +112,13 @@ def build_climate(
     everything = series_to_fit(stations, spec, warnings)
     if spec.use not in (names := [series.name for series in everything]):
         raise InputError(f"no station or region is named '{spec.use}'. {suggest(spec.use, names)}")
-    fitted, analyses = [], []
-    # The pools come last and take longest, so they are started first.
-    outcomes = list(in_order(lambda series: _analysed(series, spec, seed), everything[::-1], threads))[::-1]
-    for series, outcome in zip(everything, outcomes, strict=True):
+    fitted, analyses, outcomes = [], [], []
+    # The pools come last and take longest, so they are started first. The bootstrap then fills any idle thread.
+    for outcome in in_order(lambda series: _analysed(series, spec, seed), everything[::-1], threads):
+        outcomes.append(outcome)
+        if isinstance(outcome, Analysis) and outcome.resample:
+            refits = outcome.resample(threads)
+    for series, outcome in zip(everything, outcomes[::-1], strict=True):
         if isinstance(outcome, InputError):
             if series.name == spec.use:
                 raise InputError(_why_no_fit(series, outcome))
@@ -134,7 +137,7 @@ def build_climate(
         **choice,
         "wind_fits": pd.DataFrame([row for analysis in analyses for row in analysis.fits]),
         "return_levels": pd.concat([analysis.levels for analysis in analyses], ignore_index=True),
-        "wind_fit_samples": next(analysis.resample(threads) for analysis in analyses if analysis.resample),
+        "wind_fit_samples": refits,
         "wind_tests": _tested(fitted, spec, warnings),
     }
     return Climate(frames | ({"pool_maxima": pd.concat(pools)} if pools else {}), list(dict.fromkeys(warnings)))

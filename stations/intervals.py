@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ..common.frames import Array
 from ..common.special import student_limit
-from ..kernels.likelihood import profile_limit
+from ..kernels.likelihood import profile_limits
 from .fitting import Fit, Sample, estimate, standardised
 from .gev import reduced_variate
 
@@ -41,7 +41,4 @@ def profile_intervals(sample: Sample, fit: Fit, periods: Sequence[float], effect
     record = standardised([(fit, sample)], fit.method)
     penalty = 0.5 * record.prior_precision * (fit.shape - sample.prior.mean) ** 2
     highest = fit.nll + penalty - len(sample.speeds) * math.log(fit.scale) + effect * cut_off
-    limits = [
-        [profile_limit(record, fit.shape, y, highest, side) for side in (-1.0, 1.0)] for y in reduced_variate(periods)
-    ]
-    return fit.location + fit.scale * np.array(limits)
+    return fit.location + fit.scale * profile_limits(record, fit.shape, reduced_variate(periods), highest)

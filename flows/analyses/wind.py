@@ -8,6 +8,7 @@ import numpy as np
 
 from ...common import limits
 from ...common.frames import Frames
+from ...common.threads import meanwhile
 from ...reliability import probability
 from ...reliability.as_built.engine import AsBuiltEngine
 from ...reliability.as_built.verdict import verdict_frames
@@ -138,6 +139,7 @@ def prepare(work: Work) -> None:
         engine = engine_of(built[0], work.job.study.seed)
         assert isinstance(engine, AsBuiltEngine)
         engine.compile_ahead()
+        meanwhile(partial(hazard.scatter_matrix, built[0].coefficient_deviation), work.settings.threads)
 
 
 def run(work: Work) -> Iterator[Frames]:
