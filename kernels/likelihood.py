@@ -32,42 +32,67 @@ class Records(NamedTuple):
     free_shape: bool  # false for Gumbel
 
 
+class Room(NamedTuple):
+    """For one record at a time."""
+
+    speeds: Floats
+    terms: Floats
+    places: Ints
+    held: Floats  # the Gumbel variate of a return period, and the speed that it is held at; NaN for a free fit
+    vertices: Floats
+    values: Floats
+    points: Floats
+
+
+POINT, BEST, CENTRE, TRIAL = range(4)  # of a room's points
+
+
+def _room_for(records: Records, freedoms: int) -> Room:
+    size = int(np.diff(records.starts).max()) + WIDTH
+    return Room(
+        np.empty(size),
+        np.empty(size),
+        np.empty(size, np.int64),
+        np.full(2, np.nan),
+        np.empty((freedoms + 1, freedoms)),
+        np.empty(freedoms + 1),
+        np.empty((4, freedoms)),
+    )
+
+
 class Search(NamedTuple):
     """One of the records."""
 
     speeds: Floats  # each once. The last repeats to a multiple of WIDTH, as a loop's odd end takes as long as the rest
     terms: Floats
-    places: Floats  # of the record's speeds among those. Most of a resample's are ties
+    places: Ints  # of the record's speeds among those. Most of a resample's are ties
     threshold: float
     years: float
     prior_mean: float
     prior_precision: float
     free_shape: bool
-    held: Floats  # the Gumbel variate of a return period, and the speed that it is held at; NaN for a free fit
+    held: Floats
 
 
 @helper
-def _search(records: Records, index: int) -> Search:
-    start, size = records.starts[index], records.starts[index + 1] - records.starts[index]
-    places, held, last = np.empty(size), np.empty(2), -1
-    for i in range(size):
-        last += i == 0 or records.speeds[start + i] != records.speeds[start + i - 1]
-        places[i] = last
-    speeds = np.empty((last // WIDTH + 1) * WIDTH)
-    speeds.fill(records.speeds[start + size - 1])
-    for i in range(size):
-        speeds[int(places[i])] = records.speeds[start + i]
-    held.fill(np.nan)
+def _search(records: Records, index: int, room: Room) -> Search:
+    own, last = records.speeds[records.starts[index] : records.starts[index + 1]], -1
+    for i in range(own.size):
+        last += i == 0 or own[i] != own[i - 1]
+        room.speeds[last], room.places[i] = own[i], last
+    size = (last // WIDTH + 1) * WIDTH
+    for i in range(last, size):
+        room.speeds[i] = own[-1]
     return Search(
-        speeds,
-        np.empty(speeds.size),
-        places,
+        room.speeds[:size],
+        room.terms,
+        room.places[: own.size],
         records.thresholds[index],
         records.years[index],
         records.prior_means[index],
         records.prior_precision,
         records.free_shape,
-        held,
+        room.held,
     )
 
 
@@ -90,7 +115,7 @@ def _nll(search: Search, location: float, scale: float, shape: float) -> float:
         terms[i] = (1.0 + shape) * reduced + each_year * exp(-reduced)
     total = search.places.size * math.log(scale)
     for i in range(search.places.size):
-        total += terms[np.uint32(search.places[i])]
+        total += terms[np.uint64(search.places[i])]
     if peaks:
         total += search.years * exp(-_reduced((search.threshold - location) * inverse, shape))
     return total if total == total else np.inf
@@ -121,6 +146,12 @@ def _along(centre: Floats, vertex: Floats, factor: float, out: Floats) -> None:
 
 
 @inlined
+def _copy(source: Floats, out: Floats) -> None:
+    for k in range(out.size):
+        out[k] = source[k]
+
+
+@inlined
 def _extremes(values: Floats) -> tuple[int, int]:
     """Where the least and the greatest are. NumPy's own take a second to compile."""
     least = greatest = 0
@@ -129,12 +160,11 @@ def _extremes(values: Floats) -> tuple[int, int]:
     return least, greatest
 
 
-@helper
-def _simplex_search(search: Search, point: Floats, size: float) -> float:
+@unmanaged
+def _simplex_search(search: Search, point: Floats, size: float, room: Room) -> float:
     """Nelder and Mead (1965), from `point`, which becomes the best point found. Returns its value."""
-    n = point.size
-    vertices, values = np.empty((n + 1, n)), np.empty(n + 1)
-    centre, trial = np.empty(n), np.empty(n)
+    n, vertices, values = point.size, room.vertices, room.values
+    centre, trial = room.points[CENTRE], room.points[TRIAL]
     for v in range(n + 1):
         for k in range(n):
             vertices[v, k] = point[k] + (size if k == v else 0.0)
@@ -143,7 +173,8 @@ def _simplex_search(search: Search, point: Floats, size: float) -> float:
         best, worst = _extremes(values)
         if not values[worst] - values[best] > SIMPLEX_TOLERANCE:
             break
-        centre.fill(0.0)
+        for k in range(n):
+            centre[k] = 0.0
         second_worst = values[best]
         for v in range(n + 1):
             if v != worst:
@@ -171,52 +202,60 @@ def _simplex_search(search: Search, point: Floats, size: float) -> float:
     return values[best]
 
 
-@helper
-def _minimise(search: Search, point: Floats) -> tuple[float, bool]:
+@unmanaged
+def _minimise(search: Search, point: Floats, room: Room) -> tuple[float, bool]:
     for _ in range(60):  # the Gumbel distribution takes in every value, so move towards it until this one does
         if math.isfinite(_objective(search, point)) or not search.free_shape:
             break
         point[-1] *= 0.7
     value = _objective(search, point)
     for _ in range(MAX_RESTARTS):  # a simplex can collapse early, so only a restart that gains nothing is proof
-        last, value = value, _simplex_search(search, point, 0.1)
+        last, value = value, _simplex_search(search, point, 0.1, room)
         if last - value < 1e-6:
             return value, True
     return value, False
 
 
+@inlined
+def _start(search: Search, point: Floats, shape: float, bound: float) -> None:
+    for k in range(point.size):
+        point[k] = 0.0
+    if search.free_shape:
+        point[-1] = math.asin(min(max(shape / SHAPE_BOUND, -bound), bound))
+
+
 @kernel
+def _fit_gev(records: Records, start_shapes: Floats, room: Room, found: Floats) -> None:
+    for i in range(start_shapes.size):
+        search, point = _search(records, i, room), room.points[POINT]
+        _start(search, point, start_shapes[i], 0.9)
+        value, converged = _minimise(search, point, room)
+        location, scale, shape = _parameters(search, point)
+        if converged and scale > 1e-3:
+            found[i, 0], found[i, 1], found[i, 2] = location, scale, shape if search.free_shape else 0.0
+            found[i, 3] = value - 0.5 * search.prior_precision * (shape - search.prior_mean) ** 2
+
+
 def fit_gev(records: Records, start_shapes: Floats) -> Floats:
     """(record, [location, scale, shape, negative log-likelihood without the prior]). NaN where there is no optimum."""
-    found = np.empty((start_shapes.size, 4))
-    for i in range(start_shapes.size):
-        search, point = _search(records, i), np.zeros(3 if records.free_shape else 2)
-        if search.free_shape:
-            point[2] = math.asin(min(max(start_shapes[i] / SHAPE_BOUND, -0.9), 0.9))
-        value, converged = _minimise(search, point)
-        location, scale, shape = _parameters(search, point)
-        found[i, 0], found[i, 1], found[i, 2] = location, scale, shape if search.free_shape else 0.0
-        found[i, 3] = value - 0.5 * search.prior_precision * (shape - search.prior_mean) ** 2
-        if not (converged and scale > 1e-3):
-            found[i].fill(np.nan)
+    found = np.full((start_shapes.size, 4), np.nan)
+    _fit_gev(records, start_shapes, _room_for(records, 2 + records.free_shape), found)
     return found
 
 
-@helper
-def _profile_limit(search: Search, shape: float, reduced: float, highest_nll: float, side: float) -> float:
+@unmanaged
+def _profile_limit(search: Search, room: Room, shape: float, highest_nll: float, side: float) -> float:
     shape = shape if abs(shape) > GUMBEL_SHAPE else GUMBEL_SHAPE
-    inside, outside = math.expm1(shape * reduced) / shape, np.nan
-    best = np.zeros(2 if search.free_shape else 1)
-    if search.free_shape:
-        best[1] = math.asin(min(max(shape / SHAPE_BOUND, -0.98), 0.98))
-    step = 0.05 * inside
+    inside, outside = math.expm1(shape * search.held[0]) / shape, np.nan
+    point, best, step = room.points[POINT], room.points[BEST], 0.05 * inside
+    _start(search, best, shape, 0.98)
     for _ in range(100):
-        level = 0.5 * (inside + outside) if outside == outside else inside + side * step
-        search.held[0], search.held[1] = reduced, level
-        point = best.copy()
+        search.held[1] = level = 0.5 * (inside + outside) if outside == outside else inside + side * step
+        _copy(best, point)
         point[0] = min(point[0], level - 0.1)
-        if _minimise(search, point)[0] < highest_nll:
-            inside, best, step = level, point, step * 1.6
+        if _minimise(search, point, room)[0] < highest_nll:
+            inside, step = level, step * 1.6
+            _copy(point, best)
         else:
             outside = level
         if inside > FARTHEST_LEVEL:
@@ -227,14 +266,19 @@ def _profile_limit(search: Search, shape: float, reduced: float, highest_nll: fl
 
 
 @kernel
+def _profile_limits(record: Records, shape: float, reduced: Floats, highest: float, room: Room, out: Floats) -> None:
+    search = _search(record, record.years.size - 1, room)  # a literal 0 would have it compiled once more
+    for i in range(reduced.size):
+        search.held[0] = reduced[i]
+        for side in range(2):
+            out[i, side] = _profile_limit(search, room, shape, highest, 2.0 * side - 1.0)
+
+
 def profile_limits(record: Records, shape: float, reduced: Floats, highest_nll: float) -> Floats:
     """(Gumbel variate, [low, high]): the return levels at which the best fit through them is as poor as `highest_nll`.
 
     The speeds are standardised by the fit itself, and `highest_nll` includes the prior's penalty.
     """
-    search = _search(record, record.years.size - 1)  # a literal 0 would have it compiled once more
     limits = np.empty((reduced.size, 2))
-    for i in range(reduced.size):
-        for side in range(2):
-            limits[i, side] = _profile_limit(search, shape, reduced[i], highest_nll, 2.0 * side - 1.0)
+    _profile_limits(record, shape, reduced, highest_nll, _room_for(record, 1 + record.free_shape), limits)
     return limits

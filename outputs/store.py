@@ -216,6 +216,8 @@ def fold_in(db: Path, patience_s: float = 0.0) -> str | None:
 
 
 def _insert_frames(connection: Connection, frames: Frames) -> None:
+    connection.execute("SET threads = 1")  # a second only waits for the GIL
+    connection.execute("SET wal_autocheckpoint = '1B'")  # closing would copy the log into the file at once anyway
     connection.begin()
     # DuckDB finds the frame by its variable's name, in half the time that `register` takes. A table would come first.
     for view, _rows_of_this_bracewise_run in frames.items():
