@@ -27,11 +27,12 @@ Point = tuple[Vec, Vec, Vec, Vec, Vec, Vec, Vec]
 
 
 class Polylines(NamedTuple):
-    """A wall is a sum of parts. A part's shape is the sum, over its corners, of fall x min(drift, corner)."""
+    """A wall is a sum of parts. A part's shape is straight from nil to its first corner, and from each on."""
 
     first_part: Ints  # by wall, and one past the last
     first_corner: Ints  # by part, likewise
-    corners: Floats  # (corner, [drift, fall in slope])
+    first_slopes: Floats  # by part
+    corners: Floats  # (corner, [drift, the intercept and the slope past it])
 
 
 class Floor(NamedTuple):
@@ -56,13 +57,12 @@ def resist(curves: Polylines, sample: Sample, wall: int, lane: int, drift: Vec) 
     force = tangent = filled(0.0)
     for part in span(curves.first_part, wall):
         rate, strength = load(sample.rate, part, lane), load(sample.strength, part, lane)
-        x, shape, slope = rate * drift, filled(0.0), filled(0.0)
+        x, intercept, slope = rate * drift, filled(0.0), filled(curves.first_slopes[part])
         for corner in span(curves.first_corner, part):
-            at, fall = curves.corners[corner, 0], curves.corners[corner, 1]
-            short = x < at
-            shape += fall * where(short, x, at)
-            slope = where(short, slope + fall, slope)
-        force, tangent = force + strength * shape, tangent + strength * rate * slope
+            past = x >= curves.corners[corner, 0]
+            intercept = where(past, curves.corners[corner, 1], intercept)
+            slope = where(past, curves.corners[corner, 2], slope)
+        force, tangent = force + strength * (intercept + slope * x), tangent + strength * rate * slope
     return force, tangent
 
 
@@ -112,7 +112,7 @@ def _settle(floor: Floor, lane: int, guess: Point, wanted: Mask) -> Point:
     """
     push, u1, u2, rows, zero = guess[0], guess[3], guess[4], floor.rows, filled(0.0)
     d1 = d2 = descent = zero
-    corrections, radius = 0, 0.25 * (push + abs(u1) + abs(u2))
+    corrections, radius, per_push = 0, 0.25 * (push + abs(u1) + abs(u2)), 1.0 / push
     while True:
         f0 = f1 = f2 = k00 = k01 = k02 = k11 = k12 = k22 = zero
         for wall in range(len(rows)):
@@ -124,7 +124,7 @@ def _settle(floor: Floor, lane: int, guess: Point, wanted: Mask) -> Point:
             f0, f1, f2 = f0 + g0 * force, f1 + g1 * force, f2 + g2 * force
             k00, k01, k02 = k00 + t0 * g0, k01 + t0 * g1, k02 + t0 * g2
             k11, k12, k22 = k11 + t1 * g1, k12 + t1 * g2, k22 + tangent * (g2 * g2)
-        least = (1e-4 * abs(f0) + 1e-9) / push
+        least = (1e-4 * abs(f0) + 1e-9) * per_push
         inverse1 = 1.0 / larger(abs(k11), least)
         ratio = k12 * inverse1
         inverse2 = 1.0 / larger(abs(k22 - ratio * k12), least)

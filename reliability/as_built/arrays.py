@@ -104,8 +104,13 @@ def starts(sizes: Iterator[int]) -> np.ndarray:
 
 
 def curve_arrays(springs: Sequence[Spring]) -> Polylines:
-    corners = [part.corners for spring in springs for part in spring.parts]
-    return Polylines(starts(len(s.parts) for s in springs), starts(map(len, corners)), np.concatenate(corners))
+    lines = [part.lines for spring in springs for part in spring.parts]
+    return Polylines(
+        starts(len(spring.parts) for spring in springs),
+        starts(len(own) - 1 for own in lines),
+        np.array([own[0, 2] for own in lines]),
+        np.concatenate([own[1:] for own in lines]),
+    )
 
 
 def _peak_candidates(spring: Spring) -> list[tuple[int, float]]:

@@ -28,9 +28,10 @@ class Part(NamedTuple):
         return self.mean_force * np.interp(drift * self.mean_rate, self.drifts, self.forces)
 
     @property
-    def corners(self) -> Array:
+    def lines(self) -> Array:
+        """(line, [the drift where it starts, intercept, slope]). The last is level."""
         slopes = np.append(np.diff(self.forces) / np.diff(self.drifts), 0.0)
-        return np.column_stack([self.drifts[1:], -np.diff(slopes)])
+        return np.column_stack([self.drifts, self.forces - slopes * self.drifts, slopes])
 
 
 def _system_part(name: str, system: WallSystem, scale: float) -> Part:
