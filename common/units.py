@@ -72,18 +72,24 @@ PRESSURE = Quantity("psf", "kPa", KN_PER_LB / M_PER_FT**2)
 # A column's name ends in its unit.
 BY_SUFFIX = {quantity.us: quantity for quantity in (LENGTH, DRIFT, FORCE, SPEED, UNIT_SHEAR, PRESSURE)}
 BY_SUFFIX["pli"] = STIFFNESS
-_MPH = re.compile(r"(?<![\w.,])([-+]?\d+(?:\.\d+)?) mph\b(?! [(\[][-+\d.]+ m/s)")
+# The first branch passes over a user's name in quotes. "in" is mostly no unit.
+_US_VALUE = re.compile(
+    r"(?<!\w)'[^']*'(?!\w)|(?<![\w.,/])([-+]?\d+(?:,\d{3})*(?:\.\d+)?) (mph|ft|lb|psf|in(?= apart))\b(?! [(\[][-+]?\d)"
+)
 
 
-def with_si_speeds(text: str, units: UnitSystem) -> str:
-    """Findings are worded and stored in mph. For an SI reader, each speed gains its m/s, unless it has it."""
+def with_si(text: str, units: UnitSystem) -> str:
+    """Findings and the code's rules are worded in US units. For an SI reader, each value gains its own beside it."""
 
     def both(found: re.Match[str]) -> str:
-        mph = found[1]
-        decimals = max(len(mph.partition(".")[2]), int(abs(float(mph)) < 10))
-        return f"{found[0]} [{SPEED.show(float(mph), 'si', '+' * mph.startswith('+') + f'z.{decimals}f')}]"
+        if not found[1]:
+            return found[0]
+        typed, quantity = found[1].replace(",", ""), BY_SUFFIX[found[2]]
+        decimals = max(len(typed.partition(".")[2]), int(abs(float(typed)) < 10))
+        spec = "+" * typed.startswith("+") + (f"z.{decimals}f" if quantity is SPEED else ".3g")
+        return f"{found[0]} [{quantity.show(float(typed), 'si', spec)}]"
 
-    return _MPH.sub(both, text) if units == "si" else text
+    return _US_VALUE.sub(both, text) if units == "si" else text
 
 
 def step_words(step: float, quantity: Quantity, units: UnitSystem) -> str:

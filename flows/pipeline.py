@@ -15,7 +15,7 @@ import pandas as pd
 
 from ..common.errors import InputError
 from ..common.frames import Frames
-from ..common.units import with_si_speeds
+from ..common.units import with_si
 from ..common.version import code_version
 from ..outputs import schema, store
 from ..reliability.walls.catalogue import describe
@@ -96,7 +96,7 @@ def _completed(work: Work, row: dict[str, Any]) -> Run:
     if db and (delay := work.submit("record", partial(store.record, db, run_id, frames), here=True)()):
         work.warnings.append(delay)
     units = work.job.study.units
-    return Run(run_id, frames, tuple(with_si_speeds(line, units) for line in work.warnings), units, tuple(work.tables))
+    return Run(run_id, frames, tuple(with_si(line, units) for line in work.warnings), units, tuple(work.tables))
 
 
 def run_pipeline(job: Job, settings: Settings, submit: Submit = directly) -> Run:

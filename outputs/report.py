@@ -7,7 +7,7 @@ from pathlib import PurePath
 import pandas as pd
 
 from ..common.frames import Frames
-from ..common.units import UnitSystem, with_si_speeds
+from ..common.units import UnitSystem, with_si
 from ..reliability.tables.table import Field
 from .analyses import analyses_in
 from .blocks import Block, filled
@@ -63,7 +63,7 @@ def report_html(frames: Frames) -> str:
     ]
     sections = [(title, listed) for title, blocks in parts if (listed := list(blocks))]
     verdict = list(_from_each("verdict", frames, units))
-    warnings = with_si_speeds(run.warnings, units).splitlines() if isinstance(run.warnings, str) else []
+    warnings = with_si(run.warnings, units).splitlines() if isinstance(run.warnings, str) else []
     template = templates().get_template("report.html")
     return template.render(
         title=f"Bracing report: {run.study}", run=run, verdict=verdict, warnings=warnings, sections=sections

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from ..common.frames import Frames
-from ..common.units import FORCE, LENGTH, SPEED, UnitSystem
+from ..common.units import FORCE, LENGTH, SPEED, UnitSystem, with_si
 from ..reliability.irc.basis import FAILS, NEEDS_DESIGN, NO_VALUE, PASSES
 from ..reliability.irc.frames import PLACEMENT_NOT_CHECKED
 from ..reliability.tables.check import NOT_CHECKED, PROVIDED, REQUIRED, SOURCE, TABULATED
@@ -122,7 +122,7 @@ def _load(row: Any) -> str:
 
 def _problem(row: Any, units: UnitSystem) -> str:
     if row.rule != "length" or row.result != FAILS:
-        return _sentence(f"{row.note} ({row.clause})")
+        return _sentence(f"{with_si(row.note.removeprefix(f'{row.result}: '), units)} ({row.clause})")
     required, provided = (f"{cell.text} {LENGTH.unit(units)}" for cell in _lengths(row, units))
     return f"It has {provided} of bracing, and needs {required} for {row.hazard} at {row.level} ({row.clause})."
 
@@ -140,14 +140,14 @@ def _headline(house: Checked) -> str:
 def _faults(house: Checked) -> Iterator[Point]:
     for row in house.rows("house_checks"):
         if pd.isna(row.line):
-            remedy = f" {row.remedy}" if pd.notna(row.remedy) else ""
+            remedy = f" {with_si(row.remedy, house.units)}" if pd.notna(row.remedy) else ""
             text = f"{row.result.upper()}. {_problem(row, house.units)}{remedy}"
             yield Point("Whole house" if pd.isna(row.story) else _story(row.story), text)
     for line in house.rows("check_lines"):
         if line.result != PASSES:
             problems = [_problem(r, house.units) for r in house.rows("house_checks", line) if r.result != PASSES]
             said = [f"{line.line}: {line.result.upper()}.", *dict.fromkeys(problems)]
-            said += [f"Remedy: {line.remedy}"] * pd.notna(line.remedy)
+            said += [f"Remedy: {with_si(line.remedy, house.units)}"] if pd.notna(line.remedy) else []
             yield Point(f"{_story(line.story) if line.story else 'Cripple'}, {line.tag}", " ".join(said))
 
 
@@ -231,7 +231,7 @@ def _working(house: Checked, line: Any, row: Any) -> Grid:
     rows[0] += [Cell(f"{row.method}, {entered}"), Cell(row.clause)]
     rows += [
         [Cell(f"\N{MULTIPLICATION SIGN} {f.factor}"), shown(Field("", "", 3), f.value, house.units)]
-        + [Cell(f.entered_with), Cell(f.clause)]
+        + [Cell(with_si(f.entered_with, house.units)), Cell(f.clause)]
         for f in house.rows("check_factors", line)
         if _load(f) == _load(row)
     ]  # fmt: skip
@@ -243,7 +243,7 @@ def _working(house: Checked, line: Any, row: Any) -> Grid:
 def _panels(house: Checked, panels: Sequence[Any]) -> Grid:
     fields = [Field("method", "Method"), Field("at_ft", "At", 2), Field("length_ft", "Length", 2, rounds="down")]
     fields += [Field("least_ft", "Least", 2, rounds="up"), Field("credit_ft", "Counts", 2, rounds="down")]
-    fields += [Field("note", "Note")]
+    fields += [Field("note", "Note", words=lambda note: with_si(note, house.units))]
     rows = [
         [Cell(str(number)), *(shown(field, getattr(panel, field.column), house.units) for field in fields)]
         for number, panel in enumerate(panels, 1)
@@ -270,10 +270,12 @@ def line_blocks(house: Checked, line: Any) -> Iterator[Block]:
     for item in hardware:
         force = f" of {FORCE.show(item.capacity_lb, house.units, ',.4g')}" if pd.notna(item.capacity_lb) else ""
         at = f", {house.feet(item.at_ft)} from the start" if pd.notna(item.at_ft) else ""
-        yield Point("Relies on", _sentence(f"{item.item}{force}{at} ({item.clause}), for {item.reason}"))
+        yield Point(
+            "Relies on", _sentence(f"{item.item}{force}{at} ({item.clause}), for {with_si(item.reason, house.units)}")
+        )
     yield from (Point(row.result.upper(), _problem(row, house.units)) for row in rows if row.result != PASSES)
     if pd.notna(line.remedy):
-        yield Point("Remedy", line.remedy)
+        yield Point("Remedy", with_si(line.remedy, house.units))
 
 
 def notes_of(house: Checked) -> Iterator[Point]:
@@ -287,7 +289,9 @@ def notes_of(house: Checked) -> Iterator[Point]:
         for note in row.note.split("; ") if pd.notna(row.required_ft) and pd.notna(row.note) else ():
             cautions.setdefault(note, {})[row.line] = None
     cautions.pop(PLACEMENT_NOT_CHECKED, None)
-    yield from (Point("Note", f"On {'; '.join(lines)}: {note}.") for note, lines in cautions.items())
+    yield from (
+        Point("Note", f"On {'; '.join(lines)}: {with_si(note, house.units)}.") for note, lines in cautions.items()
+    )
     for case in house.simulated("cases"):
         span = "under the minimum pressure" if case.minimum_pressure else f"in {life(case.years)}"
         said = f"Each risk is simulated for the line's worst wall, {span}, and is no part of the code's check."

@@ -13,7 +13,7 @@ from support import EXAMPLES, archetype, asce7_study, at2, box_walls, shaking, s
 from test_earth_block import cottage
 
 import bracewise
-from bracewise.common.units import with_si_speeds
+from bracewise.common.units import with_si
 from bracewise.outputs.formats import keys_apart
 from bracewise.outputs.layout import frame_grid
 from bracewise.outputs.odds import beta_text
@@ -109,12 +109,15 @@ def test_printed_tables_fit_the_page_and_each_row_of_a_long_one_names_itself():
     [
         ("a trend of -1.5 mph a decade", "a trend of -1.5 mph [-0.7 m/s] a decade"),
         ("+4.3 mph, then 161 mph.", "+4.3 mph [+1.9 m/s], then 161 mph [72 m/s]."),
+        ("over 60 ft, 1,025 lb or 3 psf", "over 60 ft [18.3 m], 1,025 lb [4.56 kN] or 3 psf [0.144 kPa]"),
+        ("nails 4 in apart: 1 in 100", "nails 4 in [102 mm] apart: 1 in 100"),
+        ("wall 'the 10 ft one' isn't 4 ft", "wall 'the 10 ft one' isn't 4 ft [1.22 m]"),
         ("of 300 mph (134 m/s). Give mph", "of 300 mph (134 m/s). Give mph"),
     ],
 )
-def test_a_speed_in_a_finding_gains_its_metres_a_second_once(stored, told):
-    assert with_si_speeds(stored, "si") == with_si_speeds(told, "si") == told
-    assert with_si_speeds(stored, "us") == stored
+def test_a_value_in_a_finding_gains_its_si_once(stored, told):
+    assert with_si(stored, "si") == with_si(told, "si") == told
+    assert with_si(stored, "us") == stored
 
 
 def test_an_si_reader_is_shown_no_speed_in_mph_alone():

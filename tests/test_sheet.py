@@ -205,3 +205,10 @@ def test_a_plan_says_that_bracing_with_no_place_counts():
     for house, told in ((bare(12), True), (box(), False)):
         page = bracewise.table("check", study={"house": [house]}, db=None).render("html")
         assert ("counts, but is not drawn" in page) == told != ("drawn again below" in page)
+
+
+def test_an_si_sheet_keeps_the_typed_metres_and_gives_the_codes_limits_in_both_units():
+    house = box(width=20, depth=8) | {"story_height": 2.5}
+    page = bracewise.table("check", study={"units": "si", "house": [house]}, db=None).render("html")
+    assert ">2.5 m<" in page and "2.499" not in page
+    assert "lines are over 60 ft [18.3 m] apart" in page.lower() and "Needs design:" not in page

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...common.frames import Frames
-from ...common.units import SPEED, UnitSystem, with_si_speeds
+from ...common.units import SPEED, UnitSystem, with_si
 from ...reliability.tables.table import Field
 from ...stations.hurricanes import HURRICANE, LEFT_OUT
 from ...stations.mixed import COMBINED
@@ -37,7 +37,7 @@ PERIOD_TICKS = (2, 10, 50, 300, 3000)
 
 
 def _finding(column: str, label: str, units: UnitSystem) -> Field:
-    return Field(column, label, words=lambda text: with_si_speeds(text, units))
+    return Field(column, label, words=lambda text: with_si(text, units))
 
 
 def _spans(years: pd.Series) -> str:
@@ -227,12 +227,8 @@ def _return_levels(frames: Frames, method: str, units: UnitSystem) -> Figure:
     periods = np.geomspace(1.05, 3000, 60)
     panels = charts(len(fits))
     for chart, fit in zip(panels, fits.itertuples(), strict=True):
-        chart.title, chart.x, chart.y.label, chart.grid = (
-            fit.station,
-            _period_axis(),
-            f"Gust ({SPEED.unit(units)})",
-            True,
-        )
+        chart.title = fit.station if "annual_maxima" in frames else ""
+        chart.x, chart.y.label, chart.grid = _period_axis(), f"Gust ({SPEED.unit(units)})", True
         curve = _curve(frames, fit, periods)
         chart.line(periods, curve * factor, ACCENT)
         if "return_levels" in frames:

@@ -87,11 +87,15 @@ class Basis:
         irc_method = self.catalogue[wall.system].irc_method
         return irc_method.upper() if irc_method else f"{SYSTEM}{wall.system}"
 
+    @property
+    def _decimals(self) -> int:
+        return 3 if self.units == "si" else 2
+
     def feet(self, length: float) -> str:
-        return LENGTH.show(round(length, 2), self.units, ".4g")
+        return f"{round(LENGTH.from_us(length, self.units), self._decimals):z.4g} {LENGTH.unit(self.units)}"
 
     def least_feet(self, length: float) -> str:
-        return f"{LENGTH.at_least(length, self.units, 3 if self.units == 'si' else 2):g} {LENGTH.unit(self.units)}"
+        return f"{LENGTH.at_least(length, self.units, self._decimals):g} {LENGTH.unit(self.units)}"
 
 
 SYSTEM = "system "  # before its name, where a wall system stands in a method's place

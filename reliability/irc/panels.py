@@ -155,7 +155,7 @@ def _credit(basis: Basis, line: CodeLine, panel: CodePanel) -> tuple[float, str 
             return credit * panel.projection, "part credit, by Table R602.10.5.2"
         return 0.0, f"under its least length, {basis.least_feet(panel.least)}"
     if method in FRAMES and not panel.framed_opening:
-        return 0.0, "a portal frame stands beside an opening of 2 to 18 ft"
+        return 0.0, "a portal frame stands beside an opening of 2 ft to 18 ft"
     if method in PORTALS:
         multiple, fixed = (1.0, 0.0) if method == "CS-PF" and basis.in_d else PORTALS[method]
         return (multiple * length + fixed) * panel.projection, f"as Table R602.10.5 counts {method}"

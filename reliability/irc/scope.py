@@ -52,7 +52,11 @@ def _outside(basis: Basis) -> Iterator[tuple[str, str, str]]:
         weights = {key: (getattr(house.dead, key), most) for key, most in MOST_DEAD_PSF.items()}
         for key, (weight, most) in (weights | {"roof": (house.roof_dead, MOST_ROOF_PSF)}).items():
             if weight > most + tables.ROUNDING:
-                yield "dead load", "R301.2.2.2", f"its {key.replace('_', ' ')} weighs {weight:.3g} psf, over {most:g}"
+                yield (
+                    "dead load",
+                    "R301.2.2.2",
+                    f"its {key.replace('_', ' ')} weighs {weight:.3g} psf, over {most:g} psf",
+                )
     if basis.in_d and house.veneer in ("limited", "full"):
         if house.townhouse or house.cripple_wall:
             yield (
