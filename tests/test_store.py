@@ -261,3 +261,10 @@ def test_duckdbs_disk_faults_are_os_errors(monkeypatch):
     for action in (bracewise.runs, lambda: bracewise.sql("SELECT 1"), lambda: store.check_writable(DB)):
         with pytest.raises(OSError, match="Could not read"):
             action()
+
+
+def test_a_refused_study_leaves_the_database_free():
+    bracewise.table("pressure")
+    with pytest.raises(bracewise.InputError):
+        bracewise.run({"trials": "many"})
+    duckdb.connect("bracewise.duckdb").close()  # refused while this process still reads it

@@ -105,8 +105,9 @@ def rounding(step_ft: float, units: UnitSystem) -> str:
     return f"rounded up to a multiple of {step_words(step_ft, LENGTH, units)}{shown}"
 
 
-def rounding_to_tenth(units: UnitSystem) -> str:
-    return f"{rounding(0.1, units)}, but for the cells that the strawbale appendix prints"
+def rounding_to_tenth(catalogue: Catalogue, names: Iterable[str], units: UnitSystem) -> str:
+    any_printed = any(name in catalogue and is_strawbale(catalogue, name) for name in names)
+    return rounding(0.1, units) + ", but for the cells that the strawbale appendix prints" * any_printed
 
 
 def length_field(found: Iterable[Any]) -> Field:

@@ -69,7 +69,7 @@ def _assumptions(spec: SeismicTable, sources: Sources) -> Iterator[str]:
     if derived := {name: sources.catalogue[name] for name in spec.systems if name not in printed}:
         yield (
             f"{', '.join(derived)}: by equivalence to the IRC's printed lengths for Method WSP, under that table's "
-            f"conditions, {lengths.rounding_to_tenth(sources.units)}."
+            f"conditions, {lengths.rounding_to_tenth(sources.catalogue, derived, sources.units)}."
         )
         weights = "; ".join(
             f"{name} {PRESSURE.show(system.weight, sources.units, '.3g')}, "

@@ -167,7 +167,7 @@ def wind_table(spec: WindTable, sources: Sources) -> Table:
         f"with a whole-house factor of {WHOLE_HOUSE_FACTOR} "
         f"on the allowable shear, and {lengths.rounding(0.5, sources.units)}",
         "equivalence": "by equivalence to the IRC's printed lengths for Method WSP, "
-        + lengths.rounding_to_tenth(sources.units),
+        + lengths.rounding_to_tenth(sources.catalogue, bases, sources.units),
     }
     for basis in dict.fromkeys(bases.values()):
         assumptions.append(f"{', '.join(name for name in bases if bases[name] == basis)}: {ways[basis]}.")
