@@ -58,7 +58,7 @@ def beside_opensees():
     (row,) = engine.places.query("level == 'house' and limit_state == 'collapse'").index
     worst = np.abs(opensees_speeds(engine, variables[:, :PUSHED]) / speeds[row, :PUSHED] - 1).max()
     seconds = best_times(
-        3,
+        9,
         one=weighing(case, trials),
         two=weighing(case, trials, 2),
         opensees=lambda: opensees_speeds(engine, variables[:, :PUSHED]),

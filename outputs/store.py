@@ -94,7 +94,7 @@ def check_writable(db: Path) -> None:
 @contextmanager
 def looked_at_meanwhile(db: Path | None) -> Iterator[None]:
     """Spares a later `check_writable` its wait for DuckDB. That one reports any fault."""
-    look = meanwhile(lambda: db and check_writable(db), None)
+    look = meanwhile(lambda: check_writable(db) if db else None, None)
     try:
         yield
     finally:
