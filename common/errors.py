@@ -3,6 +3,9 @@
 import difflib
 from collections.abc import Iterable
 
+# How a message holds a user's name. A pattern that rewrites messages begins with this branch, to pass over it.
+QUOTED_NAME = r"(?<!\w)'[^']*'(?!\w)"
+
 
 class InputError(ValueError):
     """Bad input. The message names the file, the place and the cure."""

@@ -4,6 +4,8 @@ import math
 import re
 from typing import Literal, NamedTuple
 
+from .errors import QUOTED_NAME
+
 UnitSystem = Literal["us", "si"]
 
 M_PER_FT = 0.3048
@@ -36,6 +38,10 @@ SPEED_UNITS = {
 
 def rounded_up(value: float, decimals: int) -> float:
     return math.ceil(value * 10**decimals - 1e-7) / 10**decimals  # a float's last bits are no length
+
+
+def rounded_down(value: float, decimals: int) -> float:
+    return -rounded_up(-value, decimals)
 
 
 class Quantity(NamedTuple):
@@ -72,9 +78,9 @@ PRESSURE = Quantity("psf", "kPa", KN_PER_LB / M_PER_FT**2)
 # A column's name ends in its unit.
 BY_SUFFIX = {quantity.us: quantity for quantity in (LENGTH, DRIFT, FORCE, SPEED, UNIT_SHEAR, PRESSURE)}
 BY_SUFFIX["pli"] = STIFFNESS
-# The first branch passes over a user's name in quotes. "in" is mostly no unit.
+# "in" is mostly no unit.
 _US_VALUE = re.compile(
-    r"(?<!\w)'[^']*'(?!\w)|(?<![\w.,/])([-+]?\d+(?:,\d{3})*(?:\.\d+)?) (mph|ft|lb|psf|in(?= apart))\b(?! [(\[][-+]?\d)"
+    QUOTED_NAME + r"|(?<![\w.,/])([-+]?\d+(?:,\d{3})*(?:\.\d+)?) (mph|ft|lb|psf|in(?= apart))\b(?! [(\[][-+]?\d)"
 )
 
 

@@ -6,6 +6,7 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ..common.errors import QUOTED_NAME
 from .layout import Cell, Grid, Layout
 from .text import aligned
 
@@ -13,8 +14,8 @@ if TYPE_CHECKING:
     import jinja2
 
 PAGE_WIDTH = 110
-# A study's key in backticks, which stands as a word. The first branch passes over a user's name in quotes.
-KEY = re.compile(r"(?<!\w)'[^']*'(?!\w)|(?<![^\s(])`([a-z_\[-][\w .=\[\]-]*)`(?![^\s.,;:)])")
+# A study's key in backticks, which stands as a word.
+KEY = re.compile(QUOTED_NAME + r"|(?<![^\s(])`([a-z_\[-][\w .=\[\]-]*)`(?![^\s.,;:)])")
 
 
 def _strings(grid: Grid) -> list[list[str]]:

@@ -13,7 +13,7 @@ import pandas as pd
 
 from ..common.errors import InputError
 from ..common.frames import Frames
-from ..common.units import FORCE, UnitSystem, quantity_of, rounded_up
+from ..common.units import FORCE, UnitSystem, quantity_of, rounded_down, rounded_up
 from ..reliability.tables.build import build_table
 from ..reliability.tables.specs import AnyTable
 from ..reliability.tables.table import NOT_PERMITTED, Field, Part, Sources, Table
@@ -84,8 +84,7 @@ def shown(field: Field, value: Any, units: UnitSystem) -> Cell:
         more = KN_DECIMALS if quantity is FORCE else math.ceil(-math.log10(quantity.si_per_us))
         decimals = None if decimals is None else max(0, decimals + more)
     if field.rounds and decimals is not None:
-        way = 1 if field.rounds == "up" else -1
-        value = way * rounded_up(way * value, decimals)
+        value = (rounded_up if field.rounds == "up" else rounded_down)(value, decimals)
     text = plain_text(float(f"{value:.4g}")) if decimals is None else f"{value:z.{decimals}f}"
     return Cell(text, float(text))
 

@@ -22,6 +22,7 @@ from .sheet_drawings import line_svg, plan_legend, story_svg
 
 VIEWS = ("house_checks", "check_lines", "check_panels", "check_factors", "check_hardware")
 VIEWS_OF_PLAN = ("check_blocks", "check_wall_parts")
+PROSE = {"note", "remedy", "reason", "entered_with"}  # columns that quote the code, in its own units
 FAILING_FILL = "FBD9D5"
 MOST_TOLD = 6  # failing lines, in a report's first screen
 END_CONDITIONS = {
@@ -80,6 +81,11 @@ def _tagged(lines: pd.DataFrame) -> pd.DataFrame:
     return lines.assign(tag=tags)
 
 
+def _for_si(rows: pd.DataFrame) -> pd.DataFrame:
+    worded = {name: rows[name].map(lambda text: with_si(text, "si"), na_action="ignore") for name in PROSE & set(rows)}
+    return rows.assign(**worded)
+
+
 def checked_houses(frames: Frames, units: UnitSystem) -> list[Checked]:
     """Those that do not pass come first."""
     verdicts, houses = frames["check_verdicts"].sort_values("passes", kind="stable"), []
@@ -87,7 +93,8 @@ def checked_houses(frames: Frames, units: UnitSystem) -> list[Checked]:
         own = {}
         for view in (*VIEWS, *VIEWS_OF_PLAN):
             rows = frames.get(view, pd.DataFrame()).reindex(columns=[c.name for c in schema.VIEWS[view].columns])
-            own[view] = rows[(rows.table_id == about.table_id) & (rows.case_id == about.case_id)]
+            rows = rows[(rows.table_id == about.table_id) & (rows.case_id == about.case_id)]
+            own[view] = _for_si(rows) if units == "si" else rows
         own["check_lines"] = _tagged(own["check_lines"])
         twins = ((verdicts.house == about.house) & (verdicts.table_id == about.table_id)).sum() > 1
         alike = verdicts[(verdicts.house == about.house) & (verdicts.exposure == about.exposure)]
@@ -122,7 +129,7 @@ def _load(row: Any) -> str:
 
 def _problem(row: Any, units: UnitSystem) -> str:
     if row.rule != "length" or row.result != FAILS:
-        return _sentence(f"{with_si(row.note.removeprefix(f'{row.result}: '), units)} ({row.clause})")
+        return _sentence(f"{row.note.removeprefix(f'{row.result}: ')} ({row.clause})")
     required, provided = (f"{cell.text} {LENGTH.unit(units)}" for cell in _lengths(row, units))
     return f"It has {provided} of bracing, and needs {required} for {row.hazard} at {row.level} ({row.clause})."
 
@@ -140,14 +147,14 @@ def _headline(house: Checked) -> str:
 def _faults(house: Checked) -> Iterator[Point]:
     for row in house.rows("house_checks"):
         if pd.isna(row.line):
-            remedy = f" {with_si(row.remedy, house.units)}" if pd.notna(row.remedy) else ""
+            remedy = f" {row.remedy}" if pd.notna(row.remedy) else ""
             text = f"{row.result.upper()}. {_problem(row, house.units)}{remedy}"
             yield Point("Whole house" if pd.isna(row.story) else _story(row.story), text)
     for line in house.rows("check_lines"):
         if line.result != PASSES:
             problems = [_problem(r, house.units) for r in house.rows("house_checks", line) if r.result != PASSES]
             said = [f"{line.line}: {line.result.upper()}.", *dict.fromkeys(problems)]
-            said += [f"Remedy: {with_si(line.remedy, house.units)}"] if pd.notna(line.remedy) else []
+            said += [f"Remedy: {line.remedy}"] * pd.notna(line.remedy)
             yield Point(f"{_story(line.story) if line.story else 'Cripple'}, {line.tag}", " ".join(said))
 
 
@@ -231,7 +238,7 @@ def _working(house: Checked, line: Any, row: Any) -> Grid:
     rows[0] += [Cell(f"{row.method}, {entered}"), Cell(row.clause)]
     rows += [
         [Cell(f"\N{MULTIPLICATION SIGN} {f.factor}"), shown(Field("", "", 3), f.value, house.units)]
-        + [Cell(with_si(f.entered_with, house.units)), Cell(f.clause)]
+        + [Cell(f.entered_with), Cell(f.clause)]
         for f in house.rows("check_factors", line)
         if _load(f) == _load(row)
     ]  # fmt: skip
@@ -243,7 +250,7 @@ def _working(house: Checked, line: Any, row: Any) -> Grid:
 def _panels(house: Checked, panels: Sequence[Any]) -> Grid:
     fields = [Field("method", "Method"), Field("at_ft", "At", 2), Field("length_ft", "Length", 2, rounds="down")]
     fields += [Field("least_ft", "Least", 2, rounds="up"), Field("credit_ft", "Counts", 2, rounds="down")]
-    fields += [Field("note", "Note", words=lambda note: with_si(note, house.units))]
+    fields += [Field("note", "Note")]
     rows = [
         [Cell(str(number)), *(shown(field, getattr(panel, field.column), house.units) for field in fields)]
         for number, panel in enumerate(panels, 1)
@@ -270,12 +277,10 @@ def line_blocks(house: Checked, line: Any) -> Iterator[Block]:
     for item in hardware:
         force = f" of {FORCE.show(item.capacity_lb, house.units, ',.4g')}" if pd.notna(item.capacity_lb) else ""
         at = f", {house.feet(item.at_ft)} from the start" if pd.notna(item.at_ft) else ""
-        yield Point(
-            "Relies on", _sentence(f"{item.item}{force}{at} ({item.clause}), for {with_si(item.reason, house.units)}")
-        )
+        yield Point("Relies on", _sentence(f"{item.item}{force}{at} ({item.clause}), for {item.reason}"))
     yield from (Point(row.result.upper(), _problem(row, house.units)) for row in rows if row.result != PASSES)
     if pd.notna(line.remedy):
-        yield Point("Remedy", with_si(line.remedy, house.units))
+        yield Point("Remedy", line.remedy)
 
 
 def notes_of(house: Checked) -> Iterator[Point]:
@@ -289,9 +294,7 @@ def notes_of(house: Checked) -> Iterator[Point]:
         for note in row.note.split("; ") if pd.notna(row.required_ft) and pd.notna(row.note) else ():
             cautions.setdefault(note, {})[row.line] = None
     cautions.pop(PLACEMENT_NOT_CHECKED, None)
-    yield from (
-        Point("Note", f"On {'; '.join(lines)}: {with_si(note, house.units)}.") for note, lines in cautions.items()
-    )
+    yield from (Point("Note", f"On {'; '.join(lines)}: {note}.") for note, lines in cautions.items())
     for case in house.simulated("cases"):
         span = "under the minimum pressure" if case.minimum_pressure else f"in {life(case.years)}"
         said = f"Each risk is simulated for the line's worst wall, {span}, and is no part of the code's check."
@@ -349,18 +352,14 @@ def working_blocks(houses: Sequence[Checked]) -> Iterator[Block]:
         yield from (block for line in house.lines for block in line_blocks(house, line))
 
 
-def _details(house: Checked) -> Iterator[Block]:
-    yield Group([*lines_grid(house), *hardware_grid(house), *notes_of(house), *limits_of([house])], "lines")
-    yield Group([plans(house)], "plans")
-    yield from (Group(list(line_blocks(house, line)), "line") for line in house.lines)
-
-
 def section_blocks(houses: Sequence[Checked], first: Sequence[Block] = ()) -> Iterator[Block]:
     """Each house's verdict and working. `first` follows the first verdict."""
     for number, house in enumerate(houses):
         opening = Group(list(verdict_of(house)), "verdict")
         yield from [Group([opening], "new-page")] if number else [opening, *first]
-        yield from _details(house)
+        yield Group([*lines_grid(house), *hardware_grid(house), *notes_of(house), *limits_of([house])], "lines")
+        yield Group([plans(house)], "plans")
+        yield from (Group(list(line_blocks(house, line)), "line") for line in house.lines)
 
 
 def sheet_blocks(houses: Sequence[Checked], warnings: Sequence[str] = ()) -> Iterator[Block]:

@@ -1,12 +1,11 @@
 """A judged house as the rows of its views."""
 
-import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 import pandas as pd
 
-from ...common.units import SPEED
+from ...common.units import SPEED, rounded_up
 from ..plan.frames import ends_row
 from ..tables.lengths import is_strawbale
 from ..walls.allowables import weight_ratio
@@ -72,7 +71,7 @@ def _length_row(basis: Basis, each: JudgedLine, length: Length) -> dict[str, Any
         "working": "\n".join(
             [
                 *working,
-                f"Required = {table.length:.2f} x {listed} = {math.ceil(needed.length * 100 - 1e-7) / 100:.2f} ft",
+                f"Required = {table.length:.2f} x {listed} = {rounded_up(needed.length, 2):.2f} ft",
             ]
         ),
     }

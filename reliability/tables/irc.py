@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ...common.errors import InputError, suggest
-from ...common.units import DRIFT, FORCE, IN_PER_FT, LENGTH, PRESSURE, SPEED, UnitSystem, rounded_up
+from ...common.units import DRIFT, FORCE, IN_PER_FT, LENGTH, PRESSURE, SPEED, UnitSystem, rounded_down, rounded_up
 from ..irc import placement, tables
 from ..irc.basis import NEEDS_DESIGN
 from ..irc.cripple import SEISMIC_METHODS
@@ -275,8 +275,8 @@ def _row(ask: Asked, part: str, entry: Entry) -> dict[str, Any]:
     else:
         value = quantity.from_us(entry.value, ask.units) if quantity else entry.value
         if quantity in (LENGTH, DRIFT) and ask.units == "si":
-            way, decimals = -1 if _is_most(part, entry) else 1, 3 - math.floor(math.log10(value or 1.0))
-            value = way * rounded_up(way * value, decimals)
+            decimals = 3 - math.floor(math.log10(value or 1.0))
+            value = (rounded_down if _is_most(part, entry) else rounded_up)(value, decimals)
         printed = f"{value:.1f}" if entry.column == "length_ft" and ask.units == "us" else f"{value:.4g}"
         said = f"{printed} {unit}".strip()
     return {

@@ -106,7 +106,7 @@ def rounding(step_ft: float, units: UnitSystem) -> str:
 
 
 def rounding_to_tenth(catalogue: Catalogue, names: Iterable[str], units: UnitSystem) -> str:
-    any_printed = any(name in catalogue and is_strawbale(catalogue, name) for name in names)
+    any_printed = any(is_strawbale(catalogue, name) for name in names)
     return rounding(0.1, units) + ", but for the cells that the strawbale appendix prints" * any_printed
 
 
